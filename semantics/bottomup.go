@@ -1,0 +1,245 @@
+package semantics
+
+import (
+	"math"
+	"slices"
+
+	"espalier/graph"
+	"espalier/internal/phrase"
+	"espalier/semantics/internal/budget"
+	"espalier/semantics/internal/ring"
+)
+
+func (s *scenario) evaluateBottomUp(meter *budget.Meter, result *Result) error {
+	valueOf, err := s.bottomUpValues(meter)
+	if err != nil {
+		return err
+	}
+	outputs := make([]Value, len(s.graph.Outputs()))
+	for port, n := range s.graph.Outputs() {
+		outputs[port] = valueOf(n)
+	}
+	if s.isTree() {
+		result.Value = outputs[0]
+	} else {
+		result.Outputs = outputs
+	}
+	return nil
+}
+
+// bottomUpValues returns the value of each reached node.
+func (s *scenario) bottomUpValues(meter *budget.Meter) (func(graph.Node) Value, error) {
+	m := s.Metric
+	switch {
+	case m.sort == antichains:
+		return nil, invalidf("%s is propositional; its bottom-up counterpart is %s", m.name, Multiset.name)
+	case s.UndoneAttribute != "":
+		return nil, invalidf("weights for undone steps need the propositional semantics")
+	case m.sort == polynomials:
+		return s.polynomials(meter)
+	}
+	values, err := s.values(s.Attribute, m.domain, nil)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.readInputs(values); err != nil {
+		return nil, err
+	}
+	if m.sort == chance || m.sort == truth {
+		pairs, err := sweep(meter, s, s.independentEvents(values))
+		return func(n graph.Node) Value { return m.value(pairs[n][1]) }, err
+	}
+	sides, err := sweep(meter, s, s.twoSided(values))
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkOverflow(meter, sides, values); err != nil {
+		return nil, err
+	}
+	return func(n graph.Node) Value {
+		if s.roles[n] == opponent {
+			return Number(sides[n].opposed)
+		}
+		return Number(sides[n].own)
+	}, nil
+}
+
+// checkOverflow refuses an output that grew to infinity, which would pass for
+// "impossible". A true infinity stays one when every finite value is made 0.
+func (s *scenario) checkOverflow(meter *budget.Meter, sides []sided, values []float64) error {
+	outputs := s.graph.Outputs()
+	if !slices.ContainsFunc(outputs, func(n graph.Node) bool { return !finite(sides[n].own) }) {
+		return nil
+	}
+	zeroed := slices.Clone(values)
+	for n, v := range zeroed {
+		if finite(v) {
+			zeroed[n] = 0
+		}
+	}
+	small, err := sweep(meter, s, s.twoSided(zeroed))
+	if err == nil && slices.ContainsFunc(outputs, func(n graph.Node) bool { return !finite(sides[n].own) && finite(small[n].own) }) {
+		return s.errOverflow()
+	}
+	return err
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func (s *scenario) errOverflow() error {
+	return limitf("the %s is too large for a 64-bit floating-point number", s.Metric.name)
+}
+
+func (m *Metric) value(v float64) Value {
+	switch m.sort {
+	case truth:
+		return Truth(v == 1)
+	case chance:
+		// Rounding can carry a sum of probabilities just past 1.
+		return Number(min(v, 1))
+	}
+	return Number(v)
+}
+
+func (s *scenario) readInputs(values []float64) error {
+	inputs := s.graph.Inputs()
+	if len(s.Inputs) != len(inputs) {
+		if len(inputs) == 0 {
+			return graph.Errorf(graph.ErrPortMismatch, graph.Place{}, "the model has no inputs, but is given %s", phrase.Count(len(s.Inputs), "input value"))
+		}
+		names := make([]string, len(inputs))
+		for port, n := range inputs {
+			names[port] = s.describe(n)
+		}
+		return graph.Errorf(graph.ErrPortMismatch, s.graph.Note(inputs[0]).Place,
+			"bottom-up, each input needs a value: there are %d for %s", len(s.Inputs), phrase.List(names))
+	}
+	for port, n := range inputs {
+		if err := s.Metric.domain.check(graph.Place{}, s.describe(n), s.Attribute, s.Inputs[port]); err != nil {
+			return err
+		}
+		values[n] = s.Inputs[port]
+	}
+	return nil
+}
+
+// sweep is the fast path of [Apply] for functions: one pass, children first. Its algebra covers inputs too.
+func sweep[T any](meter *budget.Meter, s *scenario, interpret algebra[T]) ([]T, error) {
+	g := s.graph
+	results := budget.Make[T](meter, int(g.Len()))
+	var children []T
+	for n := range g.Len() {
+		if !s.reached(n) {
+			continue
+		}
+		if n&0x3ff == 0 || g.Symbol(n).Kind == graph.AtLeast {
+			meter.Check()
+		}
+		operate, err := interpret(g, n)
+		if err != nil {
+			return nil, err
+		}
+		children = children[:0]
+		for _, child := range g.Children(n) {
+			children = append(children, results[child])
+		}
+		results[n] = operate(children)
+	}
+	return results, nil
+}
+
+// independentEvents treats every use as independent. On 0 and 1 it is Boolean logic.
+func (s *scenario) independentEvents(values []float64) algebra[ring.Pair] {
+	r := ring.Probability
+	and, xor := folding(r.And), folding(r.Xor)
+	or := folding(func(a, b ring.Pair) ring.Pair { return r.And(a.Flipped(), b.Flipped()).Flipped() })
+	return func(g *graph.Graph, n graph.Node) (operation[ring.Pair], error) {
+		switch symbol := g.Symbol(n); symbol.Kind {
+		case graph.Step, graph.Input:
+			return constant(ring.Pair{1 - values[n], values[n]}), nil
+		case graph.And, graph.Sand:
+			return and, nil
+		case graph.Or:
+			return or, nil
+		case graph.Xor:
+			return xor, nil
+		case graph.AtLeast:
+			return func(x []ring.Pair) ring.Pair { return r.AtLeast(symbol.N, x) }, nil
+		case graph.Not:
+			return func(x []ring.Pair) ring.Pair { return x[0].Flipped() }, nil
+		case graph.Counter:
+			return func(x []ring.Pair) ring.Pair { return r.And(x[0], x[1].Flipped()) }, nil
+		case graph.True, graph.False:
+			return constant(r.Constant(symbol.Kind == graph.True)), nil
+		}
+		return nil, errNoMeaning(g, n, s.Metric.name)
+	}
+}
+
+// sided holds what it takes the proponent to achieve a node of their own, and to
+// defeat one of the opponent's. Carrying both keeps countermeasures compositional.
+type sided struct{ own, opposed float64 }
+
+func (s *scenario) twoSided(values []float64) algebra[sided] {
+	m, r := s.Metric, s.Metric.ring
+	and := func(a, b sided) sided { return sided{r.Mul(a.own, b.own), r.Add(a.opposed, b.opposed)} }
+	or := func(a, b sided) sided { return sided{r.Add(a.own, b.own), r.Mul(a.opposed, b.opposed)} }
+	all, anyOf, inTurn := folding(and), folding(or), folding(and)
+	if m == MinTimeParallel {
+		inTurn = folding(func(a, b sided) sided { return sided{a.own + b.own, min(a.opposed, b.opposed)} })
+	}
+	never, always := sided{r.Zero, r.One}, sided{r.One, r.Zero}
+	return func(g *graph.Graph, n graph.Node) (operation[sided], error) {
+		switch symbol := g.Symbol(n); symbol.Kind {
+		case graph.Step, graph.Input:
+			if s.blocked[n] {
+				return constant(never), nil
+			}
+			return constant(sided{values[n], values[n]}), nil
+		case graph.And:
+			return all, nil
+		case graph.Sand:
+			return inTurn, nil
+		case graph.Or:
+			return anyOf, nil
+		case graph.AtLeast:
+			return func(x []sided) sided { return atLeastSided(semiringOf(r), symbol.N, x) }, nil
+		case graph.True:
+			return constant(always), nil
+		case graph.False:
+			return constant(never), nil
+		case graph.Counter:
+			if m.sort == optimum {
+				return func(x []sided) sided { return and(x[0], sided{x[1].opposed, x[1].own}) }, nil
+			}
+		}
+		return nil, errNoMeaning(g, n, "bottom-up "+m.name)
+	}
+}
+
+func atLeastSided(s Semiring[float64], k int, children []sided) sided {
+	own, opposed := make([]float64, len(children)), make([]float64, len(children))
+	for i, child := range children {
+		own[i], opposed[i] = child.own, child.opposed
+	}
+	return sided{s.choose(k, own), s.choose(len(children)-k+1, opposed)}
+}
+
+func (s *scenario) polynomials(meter *budget.Meter) (func(graph.Node) Value, error) {
+	if len(s.Inputs) > 0 {
+		return nil, invalidf("%s takes no input values: each input is a variable", Multiset.name)
+	}
+	gates := polynomialSemiring(meter).algebra(Multiset.name, func(g *graph.Graph, n graph.Node) (Polynomial, error) {
+		if s.blocked[n] {
+			return nil, nil
+		}
+		return variable(g.Label(n)), nil
+	})
+	results, err := sweep(meter, s, func(g *graph.Graph, n graph.Node) (operation[Polynomial], error) {
+		if g.Symbol(n).Kind == graph.Input {
+			return constant(variable(g.Label(n))), nil
+		}
+		return gates(g, n)
+	})
+	return func(n graph.Node) Value { return results[n] }, err
+}
