@@ -107,8 +107,17 @@ func appendImages(to, image, nodes []Node) []Node {
 	return to
 }
 
-// Rename gives a node that was already added another name.
-func (b *Builder) Rename(n Node, name string) { b.graph.notes[n].Name = name }
+// Rename gives a node that was already added another name and, unless label is empty, another label.
+func (b *Builder) Rename(n Node, name, label string) {
+	b.graph.notes[n].Name = name
+	switch {
+	case label == "":
+	case b.graph.symbols[n].Kind == Step:
+		b.graph.symbols[n].Name = label
+	default:
+		b.graph.notes[n].Label = label
+	}
+}
 
 // Build returns the graph with the given outputs, or the first fault as an
 // [Error], and leaves b empty.

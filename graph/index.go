@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -77,6 +78,21 @@ func (ix *Index) Steps(key string) ([]Node, error) {
 		return nil, ix.ambiguous(key, found)
 	}
 	return slices.Clip(found), nil
+}
+
+// Twins returns a warning if key is a bare name that reaches only some of the
+// steps with one label, as happens after a step is copied, and otherwise "".
+func (ix *Index) Twins(key string) string {
+	found := ix.byName[key]
+	if ix.byLabel[key] != nil || len(found) == 0 || strings.Contains(key, ".") {
+		return ""
+	}
+	label := ix.graph.Label(found[0])
+	if len(ix.byLabel[label]) == len(found) {
+		return ""
+	}
+	return fmt.Sprintf("%s names %d of the %d steps labelled %s; give the label to reach them all",
+		phrase.Quote(key), len(found), len(ix.byLabel[label]), phrase.Quote(label))
 }
 
 // Has reports whether key is a label, a path or the end of one.

@@ -92,16 +92,10 @@ func (s *scenario) resolveSteps() error {
 	index := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step })
 	find := func(key string) ([]graph.Node, error) {
 		key = norm.NFC.String(key)
-		steps, err := index.Steps(key)
-		if err == nil && !strings.Contains(key, ".") {
-			label := g.Label(steps[0])
-			if twins, _ := index.Steps(label); len(twins) > len(steps) {
-				s.warnings = append(s.warnings, graph.Warning{Message: fmt.Sprintf(
-					"%s names %d of the %d steps labelled %s; give the label to reach them all",
-					phrase.Quote(key), len(steps), len(twins), phrase.Quote(label))})
-			}
+		if twins := index.Twins(key); twins != "" {
+			s.warnings = append(s.warnings, graph.Warning{Message: twins})
 		}
-		return steps, err
+		return index.Steps(key)
 	}
 	for _, key := range s.Blocked {
 		steps, err := find(key)

@@ -1,0 +1,58 @@
+package format_test
+
+import (
+	"strings"
+	"testing"
+
+	"espalier/format"
+	"espalier/graph"
+)
+
+func applyValues(table string) (*graph.Graph, []graph.Warning, error) {
+	return format.ApplyValues(parse(sample("office.esp")), format.File{Name: "v", Data: []byte(table)}, format.Limits{})
+}
+
+func TestValuesAsPeopleTypeThem(t *testing.T) {
+	for _, table := range []string{
+		"step,cost,probability\nforge badge,1200,0.3\n",
+		"\ufeffStep , COST , Probability\r\n\r\n F , \"$1,200\", 30%\r\n,,\r\n",
+		"Costs, third quarter\n\nstep;cost;probability\nF;1.200;0,3\n",
+		"sep=;\nprobability (%);notes;label;cost [€]\n30;ask again;forge badge;1 200 €\n",
+		"Was\tcost\tprobability\nF\t1,200.00\t3e-1\n",
+	} {
+		g, _, err := applyValues(table)
+		if err != nil {
+			t.Errorf("%q: %v", table, err)
+			continue
+		}
+		f, _ := graph.NewIndex(g, nil).One("F")
+		if want := (graph.Values{}).With("cost", 1200).With("probability", 0.3); !g.Note(f).Values.Equal(want) {
+			t.Errorf("%q: got %v", table, g.Note(f).Values)
+		}
+	}
+}
+
+func TestValuesThatCannotBeTrusted(t *testing.T) {
+	for table, want := range map[string]string{
+		"step;cost\nF;1,200":         `v:2:3: "1,200" could be 1200 or 1.2`,
+		"step,cost\nF,1,200":         `v:2:5: "200" is in a column without a header`,
+		"step,cost\nF,cheap":         `v:2:3: "cheap" is not a number`,
+		"step,probability\nF,30":     `v:2:3: the probability 30 of "F" is outside [0, 1]`,
+		"step,cost\nF,1\nF,2":        `v:3:3: "F" has the cost 2 here, and 1 on line 2`,
+		"step,cost\nF,$1\nD,2€":      "v:3:3: the column of cost mixes $ and €",
+		"step,cost,Cost\nF,1,2":      "v:1:11: there are two columns for cost",
+		"F,1\nD,2":                   "v:1: there is no header row",
+		"step,cost\nF,\"1\nD,2\nS,3": "v:2: a quote is out of place",
+	} {
+		if _, _, err := applyValues(table); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got  %v\nwant %s", err, want)
+		}
+	}
+}
+
+func TestARowThatMatchesNoStepIsAWarning(t *testing.T) {
+	_, warnings, err := applyValues("step,cost\nforge bagde,1")
+	if want := `v:2:1: there is no step "forge bagde"; did you mean "forge badge"?`; err != nil || len(warnings) != 1 || warnings[0].String() != want {
+		t.Errorf("got %v, %v", warnings, err)
+	}
+}

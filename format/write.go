@@ -1,0 +1,40 @@
+package format
+
+import (
+	"espalier/format/internal/esp"
+	"espalier/format/internal/expression"
+	"espalier/format/internal/jsongraph"
+	"espalier/format/internal/source"
+	"espalier/graph"
+)
+
+// Write returns g as text, with a warning for whatever the format cannot hold.
+func Write(g *graph.Graph, f Format) ([]byte, []graph.Warning, error) {
+	switch f {
+	case ESP:
+		return esp.Write(g.Named()), nil, nil
+	case JSON:
+		data, err := jsongraph.Write(g.Named())
+		return data, nil, err
+	case Expression:
+		d, err := Decompose(g)
+		if err != nil {
+			return nil, nil, err
+		}
+		lost := graph.Warning{Message: "an expression keeps the graph and its steps' labels and values, but no names and no labels of gates"}
+		return []byte(d.String() + "\n"), []graph.Warning{lost}, nil
+	}
+	return nil, nil, errUnknown(f, "written", Writable())
+}
+
+// Decomposition holds layers in sequence, each of atoms in parallel, as expressions write them.
+type Decomposition [][]string
+
+// Decompose returns g's decomposition, or [graph.ErrLimit] if it has more than [DefaultNodes] atoms.
+func Decompose(g *graph.Graph) (Decomposition, error) { return expression.Layers(g, DefaultNodes) }
+
+// String returns the decomposition as one expression.
+func (d Decomposition) String() string { return expression.Join(d) }
+
+// ParseNumber reads a value as .esp does: a decimal number, a percentage, Infinity, true or false.
+func ParseNumber(text string) (float64, error) { return source.ParseNumber(graph.Place{}, text) }
