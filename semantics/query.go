@@ -21,10 +21,10 @@ type Query struct {
 	UndoneAttribute string
 	// Top names a node to evaluate in place of the graph's outputs.
 	Top string
-	// Overrides replace steps' values, in order.
-	Overrides []Override
-	// Blocked names steps that cannot be done, and defences that are switched off.
-	Blocked []string
+	// Set replaces steps' values, in order.
+	Set []Override
+	// Block names steps that cannot be done, and defences that are switched off.
+	Block []string
 	// Inputs holds a value for each input port, for the bottom-up semantics.
 	Inputs []float64
 	Budget Budget

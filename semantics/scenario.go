@@ -85,7 +85,7 @@ func (s *scenario) reached(n graph.Node) bool { return s.roles[n] != 0 }
 func (s *scenario) isTree() bool { return len(s.graph.Inputs()) == 0 && len(s.graph.Outputs()) == 1 }
 
 func (s *scenario) resolveSteps() error {
-	if len(s.Overrides)+len(s.Blocked) == 0 {
+	if len(s.Set)+len(s.Block) == 0 {
 		return nil
 	}
 	g := s.graph
@@ -97,7 +97,7 @@ func (s *scenario) resolveSteps() error {
 		}
 		return index.Steps(key)
 	}
-	for _, key := range s.Blocked {
+	for _, key := range s.Block {
 		steps, err := find(key)
 		if err != nil {
 			return err
@@ -107,7 +107,7 @@ func (s *scenario) resolveSteps() error {
 		}
 	}
 	s.overrides = map[nodeAttribute]float64{}
-	for _, o := range s.Overrides {
+	for _, o := range s.Set {
 		steps, err := find(o.Step)
 		if err != nil {
 			return err

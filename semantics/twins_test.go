@@ -110,7 +110,7 @@ func TestMultisetAtTheValuesIsTheRareEventSum(t *testing.T) {
 		at := map[string]float64{"s0": 0.2, "s1": 0.3, "s2": 0.7}
 		q := semantics.Query{Metric: semantics.RareEvent, Semantics: semantics.BottomUp}
 		for _, n := range stepsOf(g) {
-			q.Overrides = append(q.Overrides, semantics.Override{Step: g.Label(n), Value: at[g.Label(n)]})
+			q.Set = append(q.Set, semantics.Override{Step: g.Label(n), Value: at[g.Label(n)]})
 		}
 		sum := 0.0
 		for _, term := range evaluate(g, semantics.Query{Metric: semantics.Multiset}).Value.(semantics.Polynomial) {

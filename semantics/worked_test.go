@@ -43,10 +43,10 @@ func TestOfficeTree(t *testing.T) {
 	for want, q := range map[string]semantics.Query{
 		"{{F}, {D, S}}":         {Metric: semantics.Attacks},
 		"D·F + D·S + F^2 + F·S": {Metric: semantics.Multiset},
-		"true":                  {Metric: semantics.Boolean, Overrides: done},
-		"false":                 {Metric: semantics.Boolean, Overrides: done, Blocked: []string{"S"}, Semantics: semantics.BottomUp},
-		"110":                   {Metric: semantics.MinCost, Blocked: []string{"F"}},
-		"Infinity":              {Metric: semantics.MinCost, Blocked: []string{"F", "S"}},
+		"true":                  {Metric: semantics.Boolean, Set: done},
+		"false":                 {Metric: semantics.Boolean, Set: done, Block: []string{"S"}, Semantics: semantics.BottomUp},
+		"110":                   {Metric: semantics.MinCost, Block: []string{"F"}},
+		"Infinity":              {Metric: semantics.MinCost, Block: []string{"F", "S"}},
 		"80":                    {Metric: semantics.MinCost, Top: "door"},
 	} {
 		if got := evaluate(office, q).Value.String(); got != want {
@@ -103,10 +103,10 @@ func TestCountermeasuresAndSequences(t *testing.T) {
 	}{
 		{semantics.Query{Metric: semantics.MinTimeSequential}, 12},
 		{semantics.Query{Metric: semantics.MinTimeSequential, Semantics: semantics.BottomUp}, 12},
-		{semantics.Query{Metric: semantics.MinTimeSequential, Blocked: []string{"guard"}}, 5},
-		{semantics.Query{Metric: semantics.MinTimeSequential, Blocked: []string{"bribe"}}, inf},
+		{semantics.Query{Metric: semantics.MinTimeSequential, Block: []string{"guard"}}, 5},
+		{semantics.Query{Metric: semantics.MinTimeSequential, Block: []string{"bribe"}}, inf},
 		{semantics.Query{Metric: semantics.MinTimeParallel, Semantics: semantics.BottomUp}, 7},
-		{semantics.Query{Metric: semantics.MinTimeParallel, Semantics: semantics.BottomUp, Blocked: []string{"guard"}}, 5},
+		{semantics.Query{Metric: semantics.MinTimeParallel, Semantics: semantics.BottomUp, Block: []string{"guard"}}, 5},
 	} {
 		if got := number(evaluate(g, c.query).Value); got != c.want {
 			t.Errorf("%+v: got %v, want %v", c.query, got, c.want)
@@ -135,8 +135,8 @@ func TestRefusals(t *testing.T) {
 	}{
 		{office, semantics.Query{Metric: semantics.MinSkill}, graph.ErrInvalid, `the steps "D", "F" and "S" have no skill`},
 		{office, semantics.Query{Metric: semantics.Probability, Attribute: "cost"}, graph.ErrInvalid, `the cost 30 of "D" is outside [0, 1]`},
-		{office, semantics.Query{Metric: cost, Overrides: []semantics.Override{{Step: "F", Value: -1}}}, graph.ErrInvalid, "is negative"},
-		{office, semantics.Query{Metric: cost, Overrides: []semantics.Override{{Step: "f"}}}, graph.ErrInvalid, `did you mean "F"?`},
+		{office, semantics.Query{Metric: cost, Set: []semantics.Override{{Step: "F", Value: -1}}}, graph.ErrInvalid, "is negative"},
+		{office, semantics.Query{Metric: cost, Set: []semantics.Override{{Step: "f"}}}, graph.ErrInvalid, `did you mean "F"?`},
 		{office, semantics.Query{Metric: cost, UndoneAttribute: "probability"}, graph.ErrInvalid, "not stochastic"},
 		{negated, semantics.Query{Metric: cost, Semantics: up}, graph.ErrInvalid, "no meaning under bottom-up min-cost"},
 		{graph.Copy().Named(), semantics.Query{Metric: cost, Semantics: up}, graph.ErrPortMismatch, "each input needs a value"},
@@ -164,7 +164,7 @@ func TestOverridingByLabelAndByPath(t *testing.T) {
 	office := graphtest.Office()
 	g := must(b.Build(gate(&b, graph.And, b.Instantiate(office, "east")[0], b.Instantiate(office, "west")[0])))
 	for step, want := range map[string]float64{"F": 2, "west.F": 101} {
-		q := semantics.Query{Metric: semantics.MinCost, Overrides: []semantics.Override{{Step: step, Value: 1}}}
+		q := semantics.Query{Metric: semantics.MinCost, Set: []semantics.Override{{Step: step, Value: 1}}}
 		if got := number(evaluate(g, q).Value); got != want {
 			t.Errorf("%s: got %v, want %v", step, got, want)
 		}

@@ -1,0 +1,167 @@
+// Package neo4j is the store for teams: term graphs as real nodes and
+// relationships in Neo4j 5.26 or later, which several servers can share.
+package neo4j
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
+
+	"espalier/migrations"
+	"espalier/store"
+)
+
+// Config says where the database is. Without a User, no login is sent.
+type Config struct {
+	URI, User, Password string
+}
+
+type neo4jStore struct {
+	driver bolt.DriverWithContext
+	// bookmarks lets each session on a cluster see what the ones before it wrote.
+	bookmarks bolt.BookmarkManager
+}
+
+// Open connects to a database and migrates it.
+func Open(ctx context.Context, c Config) (store.Store, error) {
+	login := bolt.NoAuth()
+	if c.User != "" {
+		login = bolt.BasicAuth(c.User, c.Password, "")
+	}
+	driver, err := bolt.NewDriverWithContext(c.URI, login, func(settings *config.Config) {
+		// Long enough to outlast a deadlock, short enough to report an outage promptly.
+		settings.MaxTransactionRetryTime = 2 * time.Second
+		settings.SocketConnectTimeout = 3 * time.Second
+		settings.ConnectionAcquisitionTimeout = 10 * time.Second
+		settings.FetchSize = bolt.FetchAll
+		settings.TelemetryDisabled = true
+	})
+	if err != nil {
+		return nil, fmt.Errorf("the address of Neo4j: %w", err)
+	}
+	s := &neo4jStore{driver, bolt.NewBookmarkManager(bolt.BookmarkManagerConfig{})}
+	if err = translate(driver.VerifyConnectivity(ctx)); err == nil {
+		err = s.migrate(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+func (s *neo4jStore) Close() error { return s.driver.Close(context.Background()) }
+
+func (s *neo4jStore) migrate(ctx context.Context) error {
+	scripts := migrations.Neo4j()
+	applied, err := one(ctx, s, func(r row) int { return r.integer("applied") },
+		"OPTIONAL MATCH (s:Schema {name: 'espalier'}) RETURN coalesce(max(s.applied), 0) AS applied", nil)
+	if err != nil {
+		return err
+	}
+	if applied > len(scripts) {
+		return fmt.Errorf("%w: its schema is number %d, and this release knows %d", store.ErrTooNew, applied, len(scripts))
+	}
+	for ; applied < len(scripts); applied++ {
+		statements := append(strings.Split(strings.TrimSuffix(strings.TrimSpace(scripts[applied]), ";"), ";\n"),
+			"MERGE (s:Schema {name: 'espalier'}) SET s.applied = CASE WHEN s.applied > $applied THEN s.applied ELSE $applied END")
+		for _, statement := range statements {
+			if err := s.migrateStep(ctx, statement, applied+1); err != nil {
+				return fmt.Errorf("migration %d: %w", applied+1, err)
+			}
+		}
+	}
+	return nil
+}
+
+// migrateStep tries again because two servers that start together can trip over each other's schema changes.
+func (s *neo4jStore) migrateStep(ctx context.Context, statement string, number int) (err error) {
+	const attempts, pause = 5, 300 * time.Millisecond
+	for range attempts {
+		if err = s.exec(ctx, statement, params{"applied": number}); err == nil || ctx.Err() != nil {
+			break
+		}
+		time.Sleep(pause)
+	}
+	return err
+}
+
+type params = map[string]any
+
+// transaction runs queries. Its errors must reach the driver unwrapped, or they are not retried.
+type transaction struct {
+	ctx context.Context
+	tx  bolt.ManagedTransaction
+}
+
+func (t transaction) run(query string, p params) ([]*bolt.Record, error) {
+	result, err := t.tx.Run(t.ctx, query, p)
+	if err != nil {
+		return nil, err
+	}
+	return result.Collect(t.ctx)
+}
+
+// within runs work in a transaction, perhaps more than once.
+func (s *neo4jStore) within(ctx context.Context, mode bolt.AccessMode, work func(transaction) error) error {
+	session := s.driver.NewSession(ctx, bolt.SessionConfig{BookmarkManager: s.bookmarks})
+	defer func() { _ = session.Close(ctx) }() // The transaction has been answered by then.
+	execute := session.ExecuteRead
+	if mode == bolt.AccessModeWrite {
+		execute = session.ExecuteWrite
+	}
+	_, err := execute(ctx, func(tx bolt.ManagedTransaction) (any, error) { return nil, work(transaction{ctx, tx}) })
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return translate(err)
+}
+
+func (s *neo4jStore) exec(ctx context.Context, query string, p params) error {
+	return s.within(ctx, bolt.AccessModeWrite, func(t transaction) error {
+		_, err := t.run(query, p)
+		return err
+	})
+}
+
+func all[T any](ctx context.Context, s *neo4jStore, read func(row) T, query string, p params) (items []T, err error) {
+	err = s.within(ctx, bolt.AccessModeRead, func(t transaction) (err error) {
+		items, err = collect(t, read, query, p)
+		return err
+	})
+	return items, err
+}
+
+func one[T any](ctx context.Context, s *neo4jStore, read func(row) T, query string, p params) (T, error) {
+	return first(all(ctx, s, read, query, p))
+}
+
+func first[T any](items []T, err error) (T, error) {
+	if err == nil && len(items) > 0 {
+		return items[0], nil
+	}
+	if err == nil {
+		err = store.ErrNotFound
+	}
+	var none T
+	return none, err
+}
+
+func translate(err error) error {
+	if fault, ok := errors.AsType[*bolt.Neo4jError](err); ok {
+		if fault.Code == "Neo.ClientError.Schema.ConstraintValidationFailed" {
+			return store.ErrConflict
+		}
+		if fault.Classification() == "TransientError" {
+			return fmt.Errorf("%w: %w", store.ErrUnavailable, err)
+		}
+	}
+	if bolt.IsConnectivityError(err) || bolt.IsTransactionExecutionLimit(err) {
+		return fmt.Errorf("%w: %w", store.ErrUnavailable, err)
+	}
+	return err
+}
