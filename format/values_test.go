@@ -18,6 +18,7 @@ func TestValuesAsPeopleTypeThem(t *testing.T) {
 		"\ufeffStep , COST , Probability\r\n\r\n F , \"$1,200\", 30%\r\n,,\r\n",
 		"Costs, third quarter\n\nstep;cost;probability\nF;1.200;0,3\n",
 		"sep=;\nprobability (%);notes;label;cost [€]\n30;ask again;forge badge;1 200 €\n",
+		"step,cost,probability\nforge\u00a0badge,1200,.3\n",
 		"Was\tcost\tprobability\nF\t1,200.00\t3e-1\n",
 	} {
 		g, _, err := applyValues(table)

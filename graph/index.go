@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"espalier/internal/phrase"
 )
@@ -22,7 +23,7 @@ func NewIndex(g *Graph, include func(Node) bool) *Index {
 	ix := &Index{g, map[string][]Node{}, map[string][]Node{}, map[string][]Node{}}
 	for n := range g.Len() {
 		if include == nil || include(n) {
-			name, label := g.notes[n].Name, g.Label(n)
+			name, label := g.notes[n].Name, foldSpace(g.Label(n))
 			ix.byName[name] = append(ix.byName[name], n)
 			ix.byLabel[label] = append(ix.byLabel[label], n)
 			ix.byLocalName[localName(name)] = append(ix.byLocalName[localName(name)], n)
@@ -30,6 +31,16 @@ func NewIndex(g *Graph, include func(Node) bool) *Index {
 	}
 	return ix
 }
+
+// foldSpace lets a label with a line break or a no-break space be typed with plain spaces.
+func foldSpace(label string) string {
+	if !strings.ContainsFunc(label, unicode.IsSpace) {
+		return label
+	}
+	return strings.Join(strings.Fields(label), " ")
+}
+
+func (ix *Index) labelled(key string) []Node { return ix.byLabel[foldSpace(key)] }
 
 func localName(path string) string { return path[strings.LastIndexByte(path, '.')+1:] }
 
@@ -53,7 +64,7 @@ func (ix *Index) byPath(key string) []Node {
 func (ix *Index) One(key string) (Node, error) {
 	found := ix.byPath(key)
 	if len(found) == 0 {
-		found = ix.byLabel[key]
+		found = ix.labelled(key)
 	}
 	switch len(found) {
 	case 0:
@@ -67,7 +78,7 @@ func (ix *Index) One(key string) (Node, error) {
 // Steps returns every node labelled key, or else the one whose path is key, or
 // else those whose paths end in key, provided that they have one label.
 func (ix *Index) Steps(key string) ([]Node, error) {
-	found := ix.byLabel[key]
+	found := ix.labelled(key)
 	if found == nil {
 		found = ix.byPath(key)
 	}
@@ -84,19 +95,19 @@ func (ix *Index) Steps(key string) ([]Node, error) {
 // steps with one label, as happens after a step is copied, and otherwise "".
 func (ix *Index) Twins(key string) string {
 	found := ix.byName[key]
-	if ix.byLabel[key] != nil || len(found) == 0 || strings.Contains(key, ".") {
+	if ix.labelled(key) != nil || len(found) == 0 || strings.Contains(key, ".") {
 		return ""
 	}
 	label := ix.graph.Label(found[0])
-	if len(ix.byLabel[label]) == len(found) {
+	if len(ix.labelled(label)) == len(found) {
 		return ""
 	}
 	return fmt.Sprintf("%s names %d of the %d steps labelled %s; give the label to reach them all",
-		phrase.Quote(key), len(found), len(ix.byLabel[label]), phrase.Quote(label))
+		phrase.Quote(key), len(found), len(ix.labelled(label)), phrase.Quote(label))
 }
 
 // Has reports whether key is a label, a path or the end of one.
-func (ix *Index) Has(key string) bool { return ix.byLabel[key] != nil || len(ix.byPath(key)) > 0 }
+func (ix *Index) Has(key string) bool { return ix.labelled(key) != nil || len(ix.byPath(key)) > 0 }
 
 func (ix *Index) unknown(noun, key string) error {
 	hint := phrase.DidYouMean(key, func(yield func(string) bool) {

@@ -51,7 +51,7 @@ type Result struct {
 // Apply rewrites g. Its errors are [ErrChangesMeaning], [graph.ErrLimit] for a
 // result that would be too large, and [graph.ErrInvalid] for a request that does not fit.
 func Apply(g *graph.Graph, request Request) (*Result, error) {
-	if err := request.check(); err != nil {
+	if err := request.Check(); err != nil {
 		return nil, err
 	}
 	g = g.Named()
@@ -72,8 +72,16 @@ func Apply(g *graph.Graph, request Request) (*Result, error) {
 	return &Result{Graph: rewritten, Applications: r.applications}, nil
 }
 
-func (q Request) check() error {
+// Check returns an error if the request makes no sense on any graph.
+func (q Request) Check() error {
+	if q.Rule != "" {
+		if _, err := ruleNamed(q.Rule); err != nil {
+			return err
+		}
+	}
 	switch {
+	case q.Strategy != "" && !slices.Contains(Strategies(), q.Strategy):
+		return invalidf(graph.Place{}, "there is no strategy %s; choose one of %v", phrase.Quote(string(q.Strategy)), Strategies())
 	case (q.Rule == "") == (q.Strategy == ""):
 		return invalidf(graph.Place{}, "give either a rule or a strategy")
 	case q.At != "" && q.Strategy != "":

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"espalier/graph"
-	"espalier/internal/phrase"
 )
 
 // Strategy names a way of applying rules until none is left to apply.
@@ -22,13 +21,10 @@ const (
 func Strategies() []Strategy { return []Strategy{ToTree, Share} }
 
 func (r *run) strategy(name Strategy) error {
-	switch name {
-	case ToTree:
+	if name == ToTree {
 		return r.toTree()
-	case Share:
-		return r.share()
 	}
-	return invalidf(graph.Place{}, "there is no strategy %s", phrase.Quote(string(name)))
+	return r.share()
 }
 
 func (r *run) toTree() error {

@@ -55,6 +55,8 @@ func (s *neo4jStore) History(ctx context.Context, component string, before, limi
 }
 
 func (s *neo4jStore) Recipe(ctx context.Context, ref store.Ref) (store.Recipe, error) {
-	return one(ctx, s, func(r row) store.Recipe { return store.Recipe{Kind: r.text("kind"), Text: r.text("text"), Values: r.text("values")} },
+	return one(ctx, s, func(r row) store.Recipe {
+		return store.Recipe{Kind: r.text("kind"), Text: r.text("text"), Values: r.text("values")}
+	},
 		"MATCH (:Version {ref: $ref})-[:RECIPE]->(r) RETURN r.kind AS kind, r.text AS text, r.values AS values", params{"ref": ref.String()})
 }

@@ -106,7 +106,7 @@ func (p *parser) declaration() {
 	case p.keyword("gate"):
 		p.Next()
 		name := p.Next()
-		arity := ""
+		var arity string
 		if name.Kind == lex.QuotedName && p.Token.Kind == lex.Word {
 			arity = strings.TrimPrefix(p.Next().Text, "/")
 		} else if name.Text, arity, _ = strings.Cut(name.Text, "/"); !lex.IsName(name.Text) || arity == "" {

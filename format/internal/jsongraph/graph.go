@@ -3,8 +3,10 @@ package jsongraph
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
+	"espalier/format/internal/lex"
 	"espalier/format/internal/source"
 	"espalier/graph"
 	"espalier/internal/phrase"
@@ -71,6 +73,8 @@ func (node Node) split() (graph.Symbol, graph.Note, error) {
 		return symbol, note, source.Invalidf(node.Place, "a node needs a name")
 	case node.Kind == "":
 		problem = "needs a kind, such as step, and or or"
+	case symbol.Kind != graph.Step && symbol.Kind != graph.Input && symbol.Kind != graph.Declared && !slices.Contains(lex.Gates, symbol.Kind):
+		problem = "has the kind " + phrase.Quote(node.Kind) + ", which is not step, input, declared or a built-in gate"
 	case node.Gate != "" && symbol.Kind != graph.Declared:
 		problem = "names a gate, which only a node of the kind declared does"
 	case node.Threshold != 0 && symbol.Kind != graph.AtLeast:

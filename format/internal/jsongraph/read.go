@@ -112,7 +112,7 @@ func (r *reader) fields(known []string, field func(key string)) map[string]bool 
 	r.object(func(name Name) {
 		key := strings.ToLower(name.Text)
 		if !slices.Contains(known, key) {
-			r.failf(name.Place, "there is no field %s here%s", phrase.Quote(name.Text), phrase.DidYouMean(key, slices.Values(known)))
+			r.failf(name.Place, "there is no field %s here, only %s", phrase.Quote(name.Text), phrase.List(known))
 		} else if seen[key] {
 			r.failf(name.Place, "the field %s appears twice", phrase.Quote(name.Text))
 		}
@@ -139,7 +139,7 @@ func (r *reader) names() []Name {
 
 func (r *reader) integer() int {
 	token, place := r.token()
-	count, err := strconv.ParseInt(fmt.Sprint(token), 10, 32)
+	count, err := strconv.ParseInt(strings.TrimSuffix(fmt.Sprint(token), ".0"), 10, 32)
 	if err != nil {
 		r.failf(place, "expected a whole number")
 	}

@@ -138,11 +138,7 @@ func (s *Scanner) scan() {
 		t.Kind, t.Text = Word, rest[:size]
 	case strings.ContainsRune("(),=;*\n", r):
 		t.Kind, t.Text = Kind(r), rest[:size]
-		if r == '(' {
-			s.open++
-		} else if r == ')' {
-			s.open--
-		}
+		s.open += strings.Count(t.Text, "(") - strings.Count(t.Text, ")")
 	case strings.ContainsRune("“”„‘’'", r):
 		s.Failf(t.Place, `a label goes between straight double quotes ("), not %c`, r)
 		return

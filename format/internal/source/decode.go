@@ -80,8 +80,10 @@ func (c *Context) codePage(name string, data []byte) encoding.Encoding {
 		}
 		valid += size
 	}
-	if bytes.ContainsFunc(data[:valid], func(r rune) bool { return r >= utf8.RuneSelf }) {
-		// It began as UTF-8, so no code page fits the whole of it.
+	multiByte := func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError }
+	// A capital accent before a curly quote or a no-break space looks like UTF-8 by chance.
+	if at := bytes.IndexFunc(data, multiByte); at >= 0 && (at < valid || data[at] == 0xc3 || data[at] >= 0xe0) {
+		// Part of it is UTF-8, so no code page fits the whole.
 		return unicode.UTF8
 	}
 	c.Warnf(Text{name, string(data)}.PlaceAt(valid), "the text is not UTF-8, and was read as Windows-1252; if its accents look wrong, save it as UTF-8")

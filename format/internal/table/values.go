@@ -117,6 +117,9 @@ func (t *Table) Apply(c *source.Context, g *graph.Graph) (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(rows) == 0 {
+		c.Warnf(header[0].Place, "the table has a header and no rows")
+	}
 	a := applier{table: t, graph: g, values: map[graph.Node]graph.Values{}, assigned: map[assignment]Cell{}}
 	for _, row := range rows {
 		for index, cell := range row {

@@ -41,10 +41,10 @@ func (b *binary) and(f, g Ref) Ref {
 	if f > g {
 		f, g = g, f
 	}
-	switch {
-	case f == True || f == g:
+	switch f {
+	case True, g:
 		return g
-	case f == False || f == g^1:
+	case False, g ^ 1:
 		return False
 	}
 	if m := b.memoFor(f, g); m.a == f && m.b == g {

@@ -1,0 +1,74 @@
+// Package library holds the use cases of a server: what can be done with stored
+// components, and by whom. Errors meant for the caller are [graph.Error]s, whose
+// causes are this package's, the store's, or those of the packages below.
+package library
+
+import (
+	"errors"
+	"runtime"
+
+	"golang.org/x/sync/semaphore"
+	"golang.org/x/sync/singleflight"
+
+	"espalier/format"
+	"espalier/graph"
+	"espalier/internal/cache"
+	"espalier/internal/phrase"
+	"espalier/semantics"
+	"espalier/store"
+)
+
+// The causes that this package adds.
+var (
+	ErrUnauthenticated = errors.New("unauthenticated")
+	ErrInvalidArgument = errors.New("invalid argument")
+)
+
+// Limits bound the work of one request. A zero field takes its default.
+type Limits struct {
+	Reading    format.Limits
+	Evaluation semantics.Budget
+	// Evaluations is how many run at once; the others wait. It defaults to the number of cores, and 2 at least.
+	Evaluations int
+}
+
+// Service is the use cases over one store. It keeps no state but caches of what is immutable.
+type Service struct {
+	store       store.Store
+	limits      Limits
+	graphs      *cache.Cache[store.Ref, *graph.Graph]
+	loading     singleflight.Group
+	evaluations *semaphore.Weighted
+}
+
+// New returns a service over a store, which the caller goes on owning.
+func New(s store.Store, limits Limits) *Service {
+	const cachedBytes = 512 << 20
+	if limits.Evaluations == 0 {
+		limits.Evaluations = max(2, runtime.GOMAXPROCS(0))
+	}
+	return &Service{
+		store: s, limits: limits,
+		graphs:      cache.New[store.Ref, *graph.Graph](cachedBytes),
+		evaluations: semaphore.NewWeighted(int64(limits.Evaluations)),
+	}
+}
+
+// Caller is the service as one user may use it.
+type Caller struct {
+	User    store.User
+	service *Service
+	store   store.Store
+}
+
+func failf(cause error, format string, args ...any) error {
+	return graph.Errorf(cause, graph.Place{}, format, args...)
+}
+
+// notFound words a store's ErrNotFound, and passes on anything else.
+func notFound(err error, noun, name string) error {
+	if errors.Is(err, store.ErrNotFound) {
+		return failf(store.ErrNotFound, "there is no %s %s", noun, phrase.Quote(name))
+	}
+	return err
+}

@@ -1,0 +1,58 @@
+package library
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"espalier/graph"
+	"espalier/internal/phrase"
+	"espalier/store"
+)
+
+const (
+	longestName = 64
+	longestText = 10_000
+)
+
+func checkName(noun, name string) error {
+	letter := func(r rune) bool { return r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' }
+	foreign := func(r rune) bool { return !letter(r) && !strings.ContainsRune("0123456789._-", r) }
+	if name == "" || len(name) > longestName || !letter(rune(name[0])) || strings.ContainsFunc(name, foreign) {
+		return failf(ErrInvalidArgument, "%s cannot name a %s: begin with a letter, and use up to %d of a-z, A-Z, 0-9, ., _ and -",
+			phrase.Quote(name), noun, longestName)
+	}
+	return nil
+}
+
+func checkText(noun, text string) error {
+	if utf8.RuneCountInString(text) > longestText {
+		return failf(graph.ErrLimit, "the %s is longer than %d characters", noun, longestText)
+	}
+	return nil
+}
+
+// libraryOf checks a component's name, and returns its library's.
+func libraryOf(component string) (string, error) {
+	library, name, found := strings.Cut(component, "/")
+	if !found {
+		return "", failf(ErrInvalidArgument, "%s is not the name of a component, such as acme/door", phrase.Quote(component))
+	}
+	if err := checkName("library", library); err != nil {
+		return "", err
+	}
+	return library, checkName("component", name)
+}
+
+// parseRef reads acme/door@3, or acme/door, whose number is then 0.
+func parseRef(text string) (store.Ref, error) {
+	component, pin, pinned := strings.Cut(text, "@")
+	if _, err := libraryOf(component); err != nil || !pinned {
+		return store.Ref{Component: component}, err
+	}
+	number, err := strconv.ParseUint(pin, 10, 31)
+	if err != nil || number == 0 {
+		return store.Ref{}, failf(ErrInvalidArgument, "%s is not a ref such as acme/door@3: versions count from 1", phrase.Quote(text))
+	}
+	return store.Ref{Component: component, Number: int(number)}, nil
+}

@@ -1,0 +1,82 @@
+package api
+
+import (
+	"context"
+
+	"espalier/graph"
+	"espalier/library"
+	"espalier/semantics"
+)
+
+func newQuery(metric *Metric, scenario *ScenarioInput) (q semantics.Query, err error) {
+	s := given(scenario)
+	q = semantics.Query{
+		Top: given(s.Top), Attribute: given(s.Attribute), UndoneAttribute: given(s.UndoneAttribute),
+		Block: s.Block, Inputs: each(s.Inputs, (*Value).number),
+		Set: each(s.Set, func(o *OverrideInput) semantics.Override {
+			return semantics.Override{Step: o.Step, Attribute: given(o.Attribute), Value: o.Value.number()}
+		}),
+	}
+	if metric != nil {
+		q.Metric, err = semantics.MetricNamed(fromEnum[string](*metric))
+	}
+	return q, err
+}
+
+// analyse runs an analysis on the model, and presents its result.
+func analyse[R, T any](ctx context.Context, m model, metric *Metric, scenario *ScenarioInput,
+	analysis func(context.Context, *graph.Graph, semantics.Query) (R, error), present func(*graph.Graph, R) T,
+) (T, error) {
+	return withGraph(ctx, m, func(g *graph.Graph) (none T, _ error) {
+		q, err := newQuery(metric, scenario)
+		if err != nil {
+			return none, err
+		}
+		result, err := library.Analyse(ctx, caller(ctx), g, q, analysis)
+		if err != nil {
+			return none, err
+		}
+		return present(g, result), nil
+	})
+}
+
+func (m model) Evaluate(ctx context.Context, metric Metric, semantics *Semantics, scenario *ScenarioInput) (*Evaluation, error) {
+	return analyse(ctx, m, &metric, scenario, evaluateUnder(given(semantics)), newEvaluation)
+}
+
+func evaluateUnder(chosen Semantics) func(context.Context, *graph.Graph, semantics.Query) (*semantics.Result, error) {
+	return func(ctx context.Context, g *graph.Graph, q semantics.Query) (*semantics.Result, error) {
+		q.Semantics = fromEnum[semantics.Semantics](chosen)
+		return semantics.Evaluate(ctx, g, q)
+	}
+}
+
+func newEvaluation(_ *graph.Graph, r *semantics.Result) *Evaluation {
+	e := &Evaluation{
+		Semantics: toEnum[Semantics](r.Semantics), Value: newValue(r.Value), Outputs: newValues(r.Outputs),
+		Exact: r.Exact, Warnings: each(r.Warnings, newWarning),
+	}
+	if r.Matrix != nil {
+		e.Matrix = each(r.Matrix, newValues)
+	}
+	return e
+}
+
+func (m model) Attacks(ctx context.Context, first int, after *string, by *Metric, scenario *ScenarioInput) (*AttackConnection, error) {
+	p, offset, err := newNumberedRequest(first, after, 0)
+	if err != nil {
+		return nil, err
+	}
+	list := func(ctx context.Context, g *graph.Graph, q semantics.Query) (*semantics.AttackPage, error) {
+		return semantics.MinimalAttacks(ctx, g, q, offset, p.limit())
+	}
+	return analyse(ctx, m, by, scenario, list, func(g *graph.Graph, page *semantics.AttackPage) *AttackConnection {
+		attacks := each(page.Attacks, func(a semantics.Attack) *Attack { return newAttack(g, a) })
+		nodes, edges, info := paginate[AttackEdge](p, attacks, countingFrom[*Attack](offset))
+		return &AttackConnection{Nodes: nodes, Edges: edges, PageInfo: info, Count: page.Count.String(), Warnings: each(page.Warnings, newWarning)}
+	})
+}
+
+func newAttack(g *graph.Graph, a semantics.Attack) *Attack {
+	return &Attack{Steps: newNodes(g, a.Steps), Value: newValue(a.Value)}
+}

@@ -1,0 +1,121 @@
+package api
+
+import (
+	"context"
+
+	"golang.org/x/text/unicode/norm"
+
+	formats "espalier/format"
+	"espalier/graph"
+	"espalier/semantics"
+	"espalier/store"
+)
+
+// Model is a Version or a Draft.
+type Model interface{ Hash() string }
+
+// model resolves the fields that they share. The graph is loaded only for fields that need it.
+type model struct {
+	stored   store.Version
+	warnings []graph.Warning
+	load     func(context.Context) (*graph.Graph, error)
+}
+
+func (m model) Hash() string         { return m.stored.Hash }
+func (m model) InputCount() int      { return m.stored.InputCount }
+func (m model) OutputCount() int     { return m.stored.OutputCount }
+func (m model) NodeCount() int       { return m.stored.NodeCount }
+func (m model) Warnings() []*Warning { return each(m.warnings, newWarning) }
+
+func (m model) Uses(ctx context.Context) ([]*Version, error) { return versionsAt(ctx, m.stored.Uses) }
+
+// withGraph resolves a field from the model's graph.
+func withGraph[T any](ctx context.Context, m model, resolve func(*graph.Graph) (T, error)) (T, error) {
+	g, err := m.load(ctx)
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return resolve(g)
+}
+
+func (m model) Nodes(ctx context.Context, first int, after *string) (*NodeConnection, error) {
+	p, offset, err := newNumberedRequest(first, after, 0)
+	if err != nil {
+		return nil, err
+	}
+	return withGraph(ctx, m, func(g *graph.Graph) (*NodeConnection, error) {
+		var found []*Node
+		for n := offset; n < int(g.Len()) && len(found) < p.limit(); n++ {
+			found = append(found, &Node{g, graph.Node(n)})
+		}
+		nodes, edges, info := paginate[NodeEdge](p, found, countingFrom[*Node](offset))
+		return &NodeConnection{Nodes: nodes, Edges: edges, PageInfo: info}, nil
+	})
+}
+
+func (m model) Node(ctx context.Context, name string) (*Node, error) {
+	return withGraph(ctx, m, func(g *graph.Graph) (*Node, error) {
+		n, err := graph.NewIndex(g, nil).One(norm.NFC.String(name))
+		return &Node{g, n}, err
+	})
+}
+
+func (m model) Inputs(ctx context.Context) ([]*Node, error) {
+	return withGraph(ctx, m, func(g *graph.Graph) ([]*Node, error) { return newNodes(g, g.Inputs()), nil })
+}
+
+func (m model) Outputs(ctx context.Context) ([]*Node, error) {
+	return withGraph(ctx, m, func(g *graph.Graph) ([]*Node, error) { return newNodes(g, g.Outputs()), nil })
+}
+
+func (m model) Decomposition(ctx context.Context) (*Decomposition, error) {
+	return withGraph(ctx, m, func(g *graph.Graph) (*Decomposition, error) {
+		d, err := formats.Decompose(g)
+		return &Decomposition{Expression: d.String(), Layers: d}, err
+	})
+}
+
+func (m model) Export(ctx context.Context, format Format) (*string, error) {
+	return withGraph(ctx, m, func(g *graph.Graph) (*string, error) {
+		text, _, err := formats.Write(g, fromEnum[formats.Format](format))
+		return new(string(text)), err
+	})
+}
+
+type Node struct {
+	graph *graph.Graph
+	node  graph.Node
+}
+
+func newNodes(g *graph.Graph, nodes []graph.Node) []*Node {
+	return each(nodes, func(n graph.Node) *Node { return &Node{g, n} })
+}
+
+func (n *Node) Index() int        { return int(n.node) }
+func (n *Node) Name() string      { return n.graph.Note(n.node).Name }
+func (n *Node) Label() string     { return n.graph.Label(n.node) }
+func (n *Node) Kind() NodeKind    { return toEnum[NodeKind](n.graph.Symbol(n.node).Kind) }
+func (n *Node) Children() []*Node { return newNodes(n.graph, n.graph.Children(n.node)) }
+
+func (n *Node) Gate() *string {
+	if symbol := n.graph.Symbol(n.node); symbol.Kind == graph.Declared {
+		return &symbol.Name
+	}
+	return nil
+}
+
+func (n *Node) Threshold() *int {
+	if symbol := n.graph.Symbol(n.node); symbol.Kind == graph.AtLeast {
+		return &symbol.N
+	}
+	return nil
+}
+
+func (n *Node) Values() []*AttributeValue {
+	values := []*AttributeValue{}
+	for attribute, value := range n.graph.Note(n.node).Values.All() {
+		values = append(values, &AttributeValue{Attribute: attribute, Value: Value{semantics.Number(value)}})
+	}
+	return values
+}
