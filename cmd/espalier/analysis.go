@@ -1,0 +1,109 @@
+package main
+
+import (
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"espalier/format"
+	"espalier/graph"
+	"espalier/semantics"
+)
+
+// analysis holds the flags that every analysis of a model takes.
+type analysis struct {
+	*input
+	query semantics.Query
+	set   []string
+	json  bool
+}
+
+func addAnalysis(command *cobra.Command) *analysis {
+	a := &analysis{input: addInput(command)}
+	a.query.Budget.Memory = semantics.DefaultMemory
+	command.Args = needFiles
+	flags := command.Flags()
+	flags.StringVar(&a.query.Top, "top", "", "`name` of the node to analyse in place of the outputs")
+	flags.StringVar(&a.query.Attribute, "attribute", "", "`name` of the attribute to read in place of the metric's own")
+	flags.StringArrayVar(&a.set, "set", nil, "give the steps with a label, or one by its path, another value: `LABEL=V` (repeatable)")
+	flags.StringArrayVar(&a.query.Block, "block", nil, "`LABEL` of a step that cannot be done, or of a defence that is off (repeatable)")
+	flags.BoolVar(&a.json, "json", false, "print JSON")
+	addBudget(flags, &a.query.Budget)
+	return a
+}
+
+// report is the result of an analysis of one tree or component. It is its own JSON.
+type report interface {
+	// named returns the report as one of several.
+	named(name string) report
+	text() string
+}
+
+// topName is embedded in each report.
+type topName struct {
+	Name string `json:"name,omitempty"`
+}
+
+type analyser func(context.Context, *graph.Graph, semantics.Query) (report, []graph.Warning, error)
+
+// run reads the model, and analyses it, or each of its top gates if they are separate.
+func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) error {
+	for _, assignment := range a.set {
+		split := strings.LastIndexByte(assignment, '=')
+		if split < 1 {
+			return usagef("--set takes LABEL=VALUE, not %q", assignment)
+		}
+		value, err := format.ParseNumber(strings.TrimSpace(assignment[split+1:]))
+		if err != nil {
+			return usagef("--set %s: %w", assignment, err)
+		}
+		a.query.Set = append(a.query.Set, semantics.Override{Step: strings.TrimSpace(assignment[:split]), Value: value})
+	}
+	m, err := a.load(paths)
+	if err != nil {
+		return err
+	}
+	if m.SeparateTops && a.query.Top == "" {
+		return a.runOnEachTop(ctx, m.Graph, analyse)
+	}
+	r, warnings, err := analyse(ctx, m.Graph, a.query)
+	if err != nil {
+		return err
+	}
+	if warn(warnings); a.json {
+		return printJSON(r)
+	}
+	return printText(r.text())
+}
+
+func (a *analysis) runOnEachTop(ctx context.Context, g *graph.Graph, analyse analyser) error {
+	var reports []report
+	var lines [][]string
+	var blocks []string
+	for i, top := range g.Outputs() {
+		tree, err := g.WithOutputs(top)
+		if err != nil {
+			return err
+		}
+		r, warnings, err := analyse(ctx, tree, a.query)
+		if err != nil {
+			return err
+		}
+		if i == 0 {
+			warn(warnings)
+		}
+		name, text := g.Note(top).Name, r.text()
+		reports, blocks = append(reports, r.named(name)), append(blocks, printable(name)+":\n"+text)
+		if strings.Count(text, "\n") == 1 {
+			lines = append(lines, []string{name, strings.TrimSpace(text)})
+		}
+	}
+	switch {
+	case a.json:
+		return printJSON(map[string]any{"results": reports})
+	case len(lines) == len(reports):
+		return printText(table(lines))
+	}
+	return printText(strings.Join(blocks, "\n"))
+}

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"espalier/internal/neo4jtest"
+)
+
+type stoppingNeo4j struct{ *testing.M }
+
+func (m stoppingNeo4j) Run() int {
+	defer neo4jtest.Stop()
+	return m.M.Run()
+}
+
+// TestMain puts this program on the PATH as espalier.
+func TestMain(m *testing.M) {
+	testscript.Main(stoppingNeo4j{m}, map[string]func(){"espalier": main})
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("GORACE", os.Getenv("GORACE"))
+			return os.CopyFS(env.WorkDir, os.DirFS(filepath.Join("..", "..", "testdata")))
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+	})
+}
+
+// exits runs espalier with the arguments after the first, which is the status that it must give.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	err := ts.Exec("espalier", args[1:]...)
+	if err == nil || err.Error() != "exit status "+args[0] {
+		ts.Fatalf("got %v, want exit status %s", err, args[0])
+	}
+}
