@@ -21,6 +21,6 @@ func queued[T any](ctx context.Context, s *Service, work func() (T, error)) (T, 
 func Analyse[T any](ctx context.Context, c *Caller, g *graph.Graph, q semantics.Query,
 	analysis func(context.Context, *graph.Graph, semantics.Query) (T, error),
 ) (T, error) {
-	q.Budget = c.service.limits.Evaluation
+	q.Budget, q.Cache = c.service.limits.Evaluation, c.service.plans
 	return queued(ctx, c.service, func() (T, error) { return analysis(ctx, g, q) })
 }

@@ -37,6 +37,7 @@ type Service struct {
 	store       store.Store
 	limits      Limits
 	graphs      *cache.Cache[store.Ref, *graph.Graph]
+	plans       *semantics.Cache
 	loading     singleflight.Group
 	evaluations *semaphore.Weighted
 }
@@ -50,6 +51,7 @@ func New(s store.Store, limits Limits) *Service {
 	return &Service{
 		store: s, limits: limits,
 		graphs:      cache.New[store.Ref, *graph.Graph](cachedBytes),
+		plans:       semantics.NewCache(cachedBytes),
 		evaluations: semaphore.NewWeighted(int64(limits.Evaluations)),
 	}
 }

@@ -43,7 +43,7 @@ func MinimalAttacks(ctx context.Context, g *graph.Graph, q Query, offset, limit 
 		return nil, invalidf("the offset and the limit must lie between 0 and %d", math.MaxInt32)
 	}
 	page := &AttackPage{Warnings: s.warnings}
-	err = q.Budget.spend(ctx, func(meter *budget.Meter) error {
+	err = q.spend(ctx, func(meter *budget.Meter) error {
 		m, err := s.minimalFamilies(meter)
 		if err != nil {
 			return err
@@ -66,9 +66,7 @@ func newAttackScenario(g *graph.Graph, q Query) (*scenario, error) {
 	case err != nil:
 		return nil, err
 	case !s.isTree():
-		return nil, graph.Errorf(graph.ErrPortMismatch, graph.Place{},
-			"attacks need a tree, 0 → 1, and this is a component %d → %d; choose one node as the top, or evaluate the metric %s",
-			len(s.graph.Inputs()), len(s.graph.Outputs()), Attacks.name)
+		return nil, s.needTree("attacks need")
 	case s.Metric == nil:
 		return s, nil
 	case s.Metric.ring == nil || s.Metric.sort == truth:
@@ -76,12 +74,13 @@ func newAttackScenario(g *graph.Graph, q Query) (*scenario, error) {
 	case s.Semantics == BottomUp || s.UndoneAttribute != "":
 		return nil, invalidf("attacks are valued propositionally, by their own steps alone")
 	}
-	return s, s.checkPropositional()
+	return s, nil
 }
 
 // minimal holds the minimal attacks of each matrix entry.
 type minimal struct {
 	*lowered
+	plan    *engine.Plan
 	forest  *family.Forest
 	entries []family.ID
 	ring    *ring.Ring // nil without a numeric metric
@@ -93,22 +92,28 @@ func (s *scenario) minimalFamilies(meter *budget.Meter) (*minimal, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.Method == Contraction {
+		return nil, invalidf("minimal attacks need decision diagrams; contraction cannot find them")
+	}
 	m := &minimal{}
 	if m.lowered, err = s.lower(fix); err != nil {
 		return nil, err
 	}
 	if s.Metric != nil && s.Metric.ring != nil {
-		values, err := s.values(s.Attribute, s.Metric.domain, func(n graph.Node) bool { return s.roles[n] == proponent })
+		values, err := s.proponentValues()
 		if err != nil {
-			return nil, err
-		}
-		if err := s.checkTotal(values); err != nil {
 			return nil, err
 		}
 		m.ring, m.values = s.Metric.ring, byVariable(m.lowered, values)
 	}
-	m.forest, m.entries = engine.Minimal(meter, m.Circuit)
+	m.plan = engine.Compile(meter, m.Circuit, engine.Diagrams, s.Cache.known())
+	m.forest, m.entries = m.plan.Minimal(meter)
 	return m, nil
+}
+
+func (s *scenario) proponentValues() ([]float64, error) {
+	values, err := s.values(s.Attribute, s.Metric.domain, func(n graph.Node) bool { return s.roles[n] == proponent })
+	return values, cmp.Or(err, s.checkMeaning(), s.checkTotal(values))
 }
 
 func (m *minimal) rank(meter *budget.Meter) *family.Ranking {
@@ -140,8 +145,12 @@ func (l *lowered) steps(g *graph.Graph, vars []int) []graph.Node {
 	for i, v := range vars {
 		steps[i] = l.nodes[v]
 	}
-	slices.SortFunc(steps, func(a, b graph.Node) int { return cmp.Or(cmp.Compare(g.Label(a), g.Label(b)), cmp.Compare(a, b)) })
+	sortByLabel(g, steps)
 	return steps
+}
+
+func sortByLabel(g *graph.Graph, steps []graph.Node) {
+	slices.SortFunc(steps, func(a, b graph.Node) int { return cmp.Or(cmp.Compare(g.Label(a), g.Label(b)), cmp.Compare(a, b)) })
 }
 
 func (m *minimal) listEntries(meter *budget.Meter, g *graph.Graph) ([]Value, error) {

@@ -2,7 +2,6 @@ package semantics
 
 import (
 	"math"
-	"slices"
 
 	"espalier/graph"
 	"espalier/internal/phrase"
@@ -21,6 +20,9 @@ func (s *scenario) evaluateBottomUp(meter *budget.Meter, result *Result) error {
 	}
 	if s.isTree() {
 		result.Value = outputs[0]
+		if s.Witness && s.Metric.sort == optimum && result.Value != Number(s.Metric.ring.Zero) {
+			result.Witness = s.bottomUpWitness(result.Value)
+		}
 	} else {
 		result.Outputs = outputs
 	}
@@ -56,32 +58,13 @@ func (s *scenario) bottomUpValues(meter *budget.Meter) (func(graph.Node) Value, 
 	if err := s.checkOverflow(meter, sides, values); err != nil {
 		return nil, err
 	}
+	s.sides = sides
 	return func(n graph.Node) Value {
 		if s.roles[n] == opponent {
 			return Number(sides[n].opposed)
 		}
 		return Number(sides[n].own)
 	}, nil
-}
-
-// checkOverflow refuses an output that grew to infinity, which would pass for
-// "impossible". A true infinity stays one when every finite value is made 0.
-func (s *scenario) checkOverflow(meter *budget.Meter, sides []sided, values []float64) error {
-	outputs := s.graph.Outputs()
-	if !slices.ContainsFunc(outputs, func(n graph.Node) bool { return !finite(sides[n].own) }) {
-		return nil
-	}
-	zeroed := slices.Clone(values)
-	for n, v := range zeroed {
-		if finite(v) {
-			zeroed[n] = 0
-		}
-	}
-	small, err := sweep(meter, s, s.twoSided(zeroed))
-	if err == nil && slices.ContainsFunc(outputs, func(n graph.Node) bool { return !finite(sides[n].own) && finite(small[n].own) }) {
-		return s.errOverflow()
-	}
-	return err
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
@@ -174,55 +157,6 @@ func (s *scenario) independentEvents(values []float64) algebra[ring.Pair] {
 		}
 		return nil, errNoMeaning(g, n, s.Metric.name)
 	}
-}
-
-// sided holds what it takes the proponent to achieve a node of their own, and to
-// defeat one of the opponent's. Carrying both keeps countermeasures compositional.
-type sided struct{ own, opposed float64 }
-
-func (s *scenario) twoSided(values []float64) algebra[sided] {
-	m, r := s.Metric, s.Metric.ring
-	and := func(a, b sided) sided { return sided{r.Mul(a.own, b.own), r.Add(a.opposed, b.opposed)} }
-	or := func(a, b sided) sided { return sided{r.Add(a.own, b.own), r.Mul(a.opposed, b.opposed)} }
-	all, anyOf, inTurn := folding(and), folding(or), folding(and)
-	if m == MinTimeParallel {
-		inTurn = folding(func(a, b sided) sided { return sided{a.own + b.own, min(a.opposed, b.opposed)} })
-	}
-	never, always := sided{r.Zero, r.One}, sided{r.One, r.Zero}
-	return func(g *graph.Graph, n graph.Node) (operation[sided], error) {
-		switch symbol := g.Symbol(n); symbol.Kind {
-		case graph.Step, graph.Input:
-			if s.blocked[n] {
-				return constant(never), nil
-			}
-			return constant(sided{values[n], values[n]}), nil
-		case graph.And:
-			return all, nil
-		case graph.Sand:
-			return inTurn, nil
-		case graph.Or:
-			return anyOf, nil
-		case graph.AtLeast:
-			return func(x []sided) sided { return atLeastSided(semiringOf(r), symbol.N, x) }, nil
-		case graph.True:
-			return constant(always), nil
-		case graph.False:
-			return constant(never), nil
-		case graph.Counter:
-			if m.sort == optimum {
-				return func(x []sided) sided { return and(x[0], sided{x[1].opposed, x[1].own}) }, nil
-			}
-		}
-		return nil, errNoMeaning(g, n, "bottom-up "+m.name)
-	}
-}
-
-func atLeastSided(s Semiring[float64], k int, children []sided) sided {
-	own, opposed := make([]float64, len(children)), make([]float64, len(children))
-	for i, child := range children {
-		own[i], opposed[i] = child.own, child.opposed
-	}
-	return sided{s.choose(k, own), s.choose(len(children)-k+1, opposed)}
 }
 
 func (s *scenario) polynomials(meter *budget.Meter) (func(graph.Node) Value, error) {

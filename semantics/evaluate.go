@@ -2,6 +2,7 @@ package semantics
 
 import (
 	"context"
+	"time"
 
 	"espalier/graph"
 	"espalier/semantics/internal/budget"
@@ -18,23 +19,27 @@ type Result struct {
 	// of inputs, counted in binary with port 0 as the most significant bit.
 	Matrix [][]Value
 	// Exact says that nothing but floating-point rounding was approximated.
-	Exact    bool
-	Warnings []graph.Warning
+	// Otherwise the budget ran out, and Lower and Upper enclose the missing Value.
+	Exact        bool
+	Lower, Upper Value
+	// Witness is an attack that has the Value. Propositionally, no step can be
+	// dropped from it. It is nil unless the query asks for it and there is one.
+	Witness     *Attack
+	Explanation Explanation
+	Warnings    []graph.Warning
 }
 
 // Evaluate computes a metric. A missing or impossible value, and a gate that has
 // no meaning under the metric, give [graph.ErrInvalid]; running out of budget
-// gives [graph.ErrLimit]. Nodes that no output reaches are ignored.
+// gives bounds for a tree's probability or optimum, and otherwise [graph.ErrLimit]. Nodes that no output reaches are ignored.
 func Evaluate(ctx context.Context, g *graph.Graph, q Query) (*Result, error) {
-	if q.Metric == nil {
-		return nil, invalidf("the query names no metric")
-	}
-	s, err := newScenario(g, q)
+	s, err := newMeasuredScenario(g, q)
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Semantics: s.Semantics, Exact: true, Warnings: s.warnings}
-	err = q.Budget.spend(ctx, func(meter *budget.Meter) error {
+	started := time.Now()
+	result := &Result{Semantics: s.Semantics, Exact: true, Warnings: s.warnings, Explanation: Explanation{Method: Direct}}
+	err = q.spend(ctx, func(meter *budget.Meter) error {
 		if s.Semantics == BottomUp {
 			return s.evaluateBottomUp(meter, result)
 		}
@@ -43,5 +48,6 @@ func Evaluate(ctx context.Context, g *graph.Graph, q Query) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	result.Explanation.Time = time.Since(started)
 	return result, nil
 }

@@ -2,26 +2,24 @@ package semantics
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"espalier/graph"
-	"espalier/internal/phrase"
 	"espalier/semantics/internal/budget"
 	"espalier/semantics/internal/engine"
 	"espalier/semantics/internal/ring"
 )
 
 func (s *scenario) evaluatePropositional(meter *budget.Meter, result *Result) error {
-	if err := s.checkPropositional(); err != nil {
+	if err := cmp.Or(s.checkMeaning(), s.checkPorts()); err != nil {
 		return err
 	}
 	entriesOf := s.weighedEntries
 	if s.Metric.sort == nonAbsorbing || s.Metric.sort == antichains {
 		entriesOf = s.minimalEntries
 	}
-	entries, err := entriesOf(meter)
-	if err != nil {
+	entries, err := entriesOf(meter, result)
+	if err != nil || !result.Exact {
 		return err
 	}
 	if s.isTree() {
@@ -32,10 +30,18 @@ func (s *scenario) evaluatePropositional(meter *budget.Meter, result *Result) er
 	return nil
 }
 
-func (s *scenario) checkPropositional() error {
-	m, ports := s.Metric, len(s.graph.Inputs())+len(s.graph.Outputs())
+func (s *scenario) checkPorts() error {
 	const indexablePorts = 30
-	most := min(cmp.Or(s.Budget.MatrixPorts, DefaultMatrixPorts), indexablePorts)
+	ports, most := len(s.graph.Inputs())+len(s.graph.Outputs()), min(cmp.Or(s.Budget.MatrixPorts, DefaultMatrixPorts), indexablePorts)
+	if ports > most {
+		return limitf("the matrix of a component with %d ports is too large: the limit is %d; choose one node as the top", ports, most)
+	}
+	return nil
+}
+
+// checkMeaning refuses what has no propositional meaning.
+func (s *scenario) checkMeaning() error {
+	m := s.Metric
 	switch {
 	case m.sort == polynomials:
 		return invalidf("%s is bottom-up; its propositional counterpart is %s", m.name, Attacks.name)
@@ -43,8 +49,6 @@ func (s *scenario) checkPropositional() error {
 		return invalidf("input values need the bottom-up semantics; a propositional matrix covers every input")
 	case s.UndoneAttribute != "" && m.sort != optimum && m.sort != chance:
 		return invalidf("%s takes no weights for undone steps", m.name)
-	case ports > most:
-		return limitf("the matrix of a component with %d ports is too large: the limit is %d; choose one node as the top", ports, most)
 	}
 	if m == MinTimeParallel {
 		if n, found := s.first(graph.Sand); found {
@@ -54,119 +58,82 @@ func (s *scenario) checkPropositional() error {
 	return nil
 }
 
-// weighed is a circuit with the pair of each variable.
-type weighed struct {
-	*lowered
-	pairs []ring.Pair
-}
-
-func (s *scenario) weigh() (*weighed, error) {
-	m, r := s.Metric, s.Metric.ring
-	fix := fixing(func(n graph.Node) (bool, bool) { return false, s.blocked[n] })
-	if m.sort == optimum {
-		var err error
-		if fix, err = s.choices(); err != nil {
-			return nil, err
-		}
-	}
-	free := func(n graph.Node) bool { _, fixed := fix(n); return !fixed }
-	done, err := s.values(s.Attribute, m.domain, free)
+func (s *scenario) weighedEntries(meter *budget.Meter, result *Result) ([]Value, error) {
+	w, err := s.weigh(s.certainInModel)
 	if err != nil {
 		return nil, err
 	}
-	pairs := make([]ring.Pair, len(done))
-	for n, v := range done {
-		pairs[n] = ring.Pair{1 - v, v}
-		if m.sort == optimum {
-			pairs[n][0] = r.One
+	r, bounded := s.Metric.ring, s.isTree() && s.Metric.sort != truth
+	// Some time is held back, to find bounds in.
+	share := 1.0
+	if bounded {
+		share = 0.8
+	}
+	var plan *engine.Plan
+	var numbers []float64
+	exact, release := meter.Portion(share)
+	defer release()
+	if stopped := budget.Catch(func() {
+		plan = s.compile(exact, w.lowered)
+		numbers = plan.Table(exact, r, w.pairs)
+	}); stopped != nil {
+		if release(); !bounded {
+			budget.Stop(stopped)
+		}
+		least, most := engine.Bounds(meter, w.Circuit, r, w.pairs)
+		s.setBounds(result, least, most, stopped)
+		return nil, nil
+	}
+	result.Explanation = w.explain(plan)
+	if s.Witness && s.isTree() && s.Metric.sort == optimum && numbers[1] != r.Zero {
+		if stopped := budget.Catch(func() { result.Witness = s.witness(meter, w, plan, numbers[1]) }); stopped != nil {
+			result.Warnings = append(result.Warnings, graph.Warning{Message: "the value is exact, but the budget ran out before an attack was found for it"})
 		}
 	}
-	if s.UndoneAttribute != "" {
-		if err := s.readUndone(pairs, free); err != nil {
-			return nil, err
-		}
-	}
-	l, err := s.lower(func(n graph.Node) (bool, bool) {
-		if value, fixed := fix(n); fixed {
-			return value, true
-		}
-		// A certain or impossible step is a constant, and may take whole branches with it.
-		return pairs[n] == r.Constant(true), pairs[n] == r.Constant(true) || pairs[n] == r.Constant(false)
-	})
-	if err != nil {
-		return nil, err
-	}
-	return &weighed{l, byVariable(l, pairs)}, nil
+	return s.Metric.values(numbers), nil
 }
 
-func (s *scenario) readUndone(pairs []ring.Pair, free func(graph.Node) bool) error {
-	const rounding = 1e-12
-	r := s.Metric.ring
-	undone, err := s.values(s.UndoneAttribute, s.Metric.domain, free)
-	if err != nil {
-		return err
-	}
-	for n := range s.graph.Len() {
-		if s.graph.Symbol(n).Kind != graph.Step || !s.reached(n) || !free(n) {
-			continue
-		}
-		pairs[n][0] = undone[n]
-		if sum := r.Add(pairs[n][0], pairs[n][1]); sum != r.One && (s.Metric.sort != chance || math.Abs(sum-1) > rounding) {
-			return graph.Errorf(graph.ErrInvalid, s.graph.Note(n).Place,
-				"the weights %s and %s of %s are not stochastic: under %s they combine to %s, not %s",
-				Number(pairs[n][0]), Number(pairs[n][1]), phrase.Quote(s.describe(n)), s.Metric.name, Number(sum), Number(r.One))
-		}
-	}
-	return nil
+func (s *scenario) compile(meter *budget.Meter, l *lowered) *engine.Plan {
+	methods := map[Method]engine.Methods{Diagram: engine.Diagrams, Contraction: engine.Contraction}[s.Method]
+	return engine.Compile(meter, l.Circuit, cmp.Or(methods, engine.Diagrams|engine.Contraction), s.Cache.known())
 }
 
-func (s *scenario) weighedEntries(meter *budget.Meter) ([]Value, error) {
-	w, err := s.weigh()
-	if err != nil {
-		return nil, err
+func (s *scenario) setBounds(result *Result, least, most float64, stopped error) {
+	lower, upper := min(least, most), max(least, most)
+	if s.Metric.sort == chance {
+		// Bounds must hold despite rounding.
+		const rounding = 1e-12
+		lower, upper = lower*(1-rounding), upper*(1+rounding)
 	}
-	done := make([]float64, len(w.pairs))
-	for v, pair := range w.pairs {
-		done[v] = pair[1]
-	}
-	return s.entryValues(engine.Matrix(meter, w.Circuit, s.Metric.ring, w.pairs), done)
+	result.Exact, result.Lower, result.Upper, result.Explanation.Method = false, s.Metric.value(lower), s.Metric.value(upper), Bounds
+	result.Warnings = append(result.Warnings, graph.Warning{Message: s.Budget.explain(stopped).Error() + "; these are bounds"})
 }
 
-func (s *scenario) entryValues(numbers, stepValues []float64) ([]Value, error) {
-	if err := s.checkTotal(stepValues); err != nil {
-		return nil, err
+func (s *scenario) witness(meter *budget.Meter, w *weighed, plan *engine.Plan, value float64) *Attack {
+	var done []int
+	for v, chosen := range plan.Witness(meter, s.Metric.ring, w.pairs, nil, 1) {
+		if chosen {
+			done = append(done, v)
+		}
 	}
-	entries := make([]Value, len(numbers))
+	return &Attack{Steps: w.steps(s.graph, done), Value: Number(value)}
+}
+
+func (m *Metric) values(numbers []float64) []Value {
+	values := make([]Value, len(numbers))
 	for i, number := range numbers {
-		if s.Metric.ring.Kind == ring.SumProduct && !finite(number) {
-			return nil, s.errOverflow()
-		}
-		entries[i] = s.Metric.value(number)
+		values[i] = m.value(number)
 	}
-	return entries, nil
-}
-
-// checkTotal refuses values whose sum could overflow and pass for "impossible".
-func (s *scenario) checkTotal(stepValues []float64) error {
-	total := 0.0
-	for _, v := range stepValues {
-		if finite(v) {
-			total += v
-		}
-	}
-	if s.Metric.ring.Kind == ring.MinPlus && !finite(total) {
-		return s.errOverflow()
-	}
-	return nil
+	return values
 }
 
 // minimalEntries computes each entry on its minimal attacks, which matrices cannot do for a metric that does not absorb.
-func (s *scenario) minimalEntries(meter *budget.Meter) ([]Value, error) {
+func (s *scenario) minimalEntries(meter *budget.Meter, result *Result) ([]Value, error) {
 	m, err := s.minimalFamilies(meter)
 	if err != nil {
 		return nil, err
 	}
-	if s.Metric.sort == antichains {
+	if result.Explanation = m.explain(m.plan); s.Metric.sort == antichains {
 		return m.listEntries(meter, s.graph)
 	}
 	sums := m.forest.Sums(meter, s.Metric.ring, m.values)
@@ -174,5 +141,8 @@ func (s *scenario) minimalEntries(meter *budget.Meter) ([]Value, error) {
 	for i, id := range m.entries {
 		numbers[i] = sums[id]
 	}
-	return s.entryValues(numbers, m.values)
+	if s.Metric.ring.Kind == ring.SumProduct && slices.ContainsFunc(numbers, func(v float64) bool { return !finite(v) }) {
+		return nil, s.errOverflow()
+	}
+	return s.Metric.values(numbers), nil
 }

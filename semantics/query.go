@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"espalier/graph"
+	"espalier/internal/cache"
 	"espalier/semantics/internal/budget"
+	"espalier/semantics/internal/engine"
 )
 
 // Query says what to compute. It names steps as [graph.Index.Steps] finds them.
@@ -28,6 +30,29 @@ type Query struct {
 	// Inputs holds a value for each input port, for the bottom-up semantics.
 	Inputs []float64
 	Budget Budget
+
+	// Method has the engine solve modules in one way wherever it can, so that one can check the other.
+	Method Method
+	// Witness asks for a best attack beside the value of an optimum on a tree.
+	Witness bool
+	// Cache, if set, lets evaluations reuse each other's work. It never changes a result.
+	Cache *Cache
+	// Progress, if set, is told now and then how far the work has come. It may be called from several goroutines.
+	Progress func(string)
+}
+
+// Cache keeps the plans and results of modules by their content, so that a what-if,
+// or a model in which one part has changed, costs little. It is safe for concurrent use.
+type Cache struct{ entries *engine.Cache }
+
+// NewCache returns a cache of about that many bytes.
+func NewCache(bytes int64) *Cache { return &Cache{cache.New[engine.Key, any](bytes)} }
+
+func (c *Cache) known() *engine.Cache {
+	if c == nil {
+		return nil
+	}
+	return c.entries
 }
 
 // Override gives steps another value for one evaluation.
@@ -56,27 +81,28 @@ const (
 )
 
 // spend runs work under the budget. Running out is a [graph.ErrLimit]; the end of ctx is ctx's own error.
-func (b Budget) spend(ctx context.Context, work func(*budget.Meter) error) error {
-	timed := ctx
+func (q Query) spend(ctx context.Context, work func(*budget.Meter) error) error {
+	b, timed := q.Budget, ctx
 	if b.Time > 0 {
 		var cancel context.CancelFunc
 		timed, cancel = context.WithTimeout(ctx, b.Time)
 		defer cancel()
 	}
-	memory := cmp.Or(b.Memory, DefaultMemory)
 	var err error
-	stopped := budget.Catch(func() {
-		meter := budget.New(timed, memory)
-		meter.Check()
-		err = work(meter)
-	})
+	stopped := budget.Catch(func() { err = work(budget.New(timed, cmp.Or(b.Memory, DefaultMemory), q.Progress)) })
 	switch {
-	case stopped == nil:
-		return err
 	case ctx.Err() != nil:
 		return ctx.Err()
+	case stopped == nil:
+		return err
+	}
+	return b.explain(stopped)
+}
+
+func (b Budget) explain(stopped error) error {
+	switch {
 	case errors.Is(stopped, budget.ErrMemory):
-		return limitf("an exact answer needs more than the memory budget of %s MB", Number(float64(memory*10>>20)/10))
+		return limitf("an exact answer needs more than the memory budget of %.4g MB", float64(cmp.Or(b.Memory, DefaultMemory))/(1<<20))
 	case errors.Is(stopped, context.DeadlineExceeded):
 		return limitf("an exact answer needs more than the time budget of %v", b.Time)
 	}

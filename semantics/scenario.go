@@ -21,6 +21,8 @@ type scenario struct {
 	blocked   []bool
 	overrides map[nodeAttribute]float64
 	warnings  []graph.Warning
+	// sides is set by a bottom-up evaluation in a semiring.
+	sides []sided
 }
 
 type nodeAttribute struct {
@@ -39,6 +41,9 @@ const (
 func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 	if q.Semantics != "" && q.Semantics != Propositional && q.Semantics != BottomUp {
 		return nil, invalidf("there is no semantics %s; choose %s or %s", phrase.Quote(string(q.Semantics)), Propositional, BottomUp)
+	}
+	if q.Method != "" && q.Method != Diagram && q.Method != Contraction {
+		return nil, invalidf("the method must be %s or %s, not %s", Diagram, Contraction, phrase.Quote(string(q.Method)))
 	}
 	if q.Metric != nil {
 		q.Attribute = cmp.Or(q.Attribute, q.Metric.attribute)
@@ -59,6 +64,22 @@ func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 	}
 	s := &scenario{Query: q, graph: g, roles: rolesOf(g), blocked: make([]bool, g.Len())}
 	return s, s.resolveSteps()
+}
+
+// newMeasuredScenario is for the analyses that need a metric.
+func newMeasuredScenario(g *graph.Graph, q Query) (*scenario, error) {
+	if q.Metric == nil {
+		return nil, invalidf("the query names no metric")
+	}
+	return newScenario(g, q)
+}
+
+func (s *scenario) needTree(who string) error {
+	if s.isTree() {
+		return nil
+	}
+	return graph.Errorf(graph.ErrPortMismatch, graph.Place{}, "%s a tree, 0 → 1, and this is a component %d → %d; choose one node as the top",
+		who, len(s.graph.Inputs()), len(s.graph.Outputs()))
 }
 
 func attributeKey(attribute string) string { return strings.ToLower(norm.NFC.String(attribute)) }

@@ -112,3 +112,18 @@ func TestAraliaThroughNeo4j(t *testing.T) {
 		}
 	}
 }
+
+func TestAnalyses(t *testing.T) {
+	c := sqliteOpener(t).serve(t)
+	want := func(fields, path, json string) {
+		t.Helper()
+		c.Want(`query ($text: String!) { draft(source: {text: $text}) { x: `+fields+` } }`, "draft.x."+path, json, vars{"text": office})
+	}
+	want(`evaluate(metric: MIN_COST, scenario: {block: ["F"]}) { witness { steps { name } } }`, "witness.steps.name", `["D","S"]`)
+	want(`evaluate(metric: PROBABILITY) { explain { modules { method gate { name } reused } } }`, "explain.modules",
+		`[{"gate":{"name":"and_1"},"method":"DIAGRAM","reused":true}]`)
+	want(`nodeValues(metric: MIN_COST) { nodes { value } }`, "nodes.value", "[30,100,30,80,80,100]")
+	want(`importance(metric: MIN_COST, first: 1) { nodes { step { name } ifBlocked raw } }`, "nodes", `[{"ifBlocked":110,"raw":null,"step":{"name":"F"}}]`)
+	want(`paretoFront(metrics: [MIN_COST, PROBABILITY], scenario: {set: [{step: "F", attribute: "probability", value: 0.01}]}) { nodes { values } }`,
+		"nodes.values", "[[100,0.01],[110,0.06]]")
+}

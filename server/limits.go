@@ -21,7 +21,10 @@ const (
 	unpagedListSize = 4
 )
 
-var heavyFields = []string{"draft", "commit", "compose", "rewrite", "evaluate", "attacks", "decomposition", "export"}
+var heavyFields = []string{
+	"draft", "commit", "compose", "rewrite", "evaluate", "attacks", "nodeValues", "importance", "paretoFront",
+	"decomposition", "export",
+}
 
 func (operationLimits) ExtensionName() string                   { return "OperationLimits" }
 func (operationLimits) Validate(graphql.ExecutableSchema) error { return nil }

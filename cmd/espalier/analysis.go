@@ -21,14 +21,15 @@ type analysis struct {
 
 func addAnalysis(command *cobra.Command) *analysis {
 	a := &analysis{input: addInput(command)}
-	a.query.Budget.Memory = semantics.DefaultMemory
+	a.query.Budget.Memory = min(semantics.DefaultMemory, spareMemory())
 	command.Args = needFiles
 	flags := command.Flags()
 	flags.StringVar(&a.query.Top, "top", "", "`name` of the node to analyse in place of the outputs")
 	flags.StringVar(&a.query.Attribute, "attribute", "", "`name` of the attribute to read in place of the metric's own")
-	flags.StringArrayVar(&a.set, "set", nil, "give the steps with a label, or one by its path, another value: `LABEL=V` (repeatable)")
+	flags.StringArrayVar(&a.set, "set", nil, "give the steps with a label, or one by its path, another value: `LABEL=V`, or cost:LABEL=V (repeatable)")
 	flags.StringArrayVar(&a.query.Block, "block", nil, "`LABEL` of a step that cannot be done, or of a defence that is off (repeatable)")
 	flags.BoolVar(&a.json, "json", false, "print JSON")
+	choiceFlag(flags, &a.query.Method, "method", []semantics.Method{semantics.Diagram, semantics.Contraction}, "solve modules in one way only, to check the other")
 	addBudget(flags, &a.query.Budget)
 	return a
 }
@@ -50,20 +51,18 @@ type analyser func(context.Context, *graph.Graph, semantics.Query) (report, []gr
 // run reads the model, and analyses it, or each of its top gates if they are separate.
 func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) error {
 	for _, assignment := range a.set {
-		split := strings.LastIndexByte(assignment, '=')
-		if split < 1 {
-			return usagef("--set takes LABEL=VALUE, not %q", assignment)
-		}
-		value, err := format.ParseNumber(strings.TrimSpace(assignment[split+1:]))
+		override, err := parseOverride(assignment)
 		if err != nil {
-			return usagef("--set %s: %w", assignment, err)
+			return err
 		}
-		a.query.Set = append(a.query.Set, semantics.Override{Step: strings.TrimSpace(assignment[:split]), Value: value})
+		a.query.Set = append(a.query.Set, override)
 	}
+	analyse = withProgressLine(analyse)
 	m, err := a.load(paths)
 	if err != nil {
 		return err
 	}
+	limitHeap(m.Graph, a.query.Budget.Memory)
 	if m.SeparateTops && a.query.Top == "" {
 		return a.runOnEachTop(ctx, m.Graph, analyse)
 	}
@@ -77,11 +76,32 @@ func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) er
 	return printText(r.text())
 }
 
+func parseOverride(assignment string) (semantics.Override, error) {
+	split := strings.LastIndexByte(assignment, '=')
+	if split < 1 {
+		return semantics.Override{}, usagef("--set takes LABEL=VALUE, not %q", assignment)
+	}
+	value, err := format.ParseNumber(strings.TrimSpace(assignment[split+1:]))
+	if err != nil {
+		return semantics.Override{}, usagef("--set %s: %w", assignment, err)
+	}
+	override := semantics.Override{Step: strings.TrimSpace(assignment[:split]), Value: value}
+	for _, m := range semantics.Metrics() {
+		if step, found := strings.CutPrefix(override.Step, m.Attribute()+":"); found && m.Attribute() != "" {
+			return semantics.Override{Step: step, Attribute: m.Attribute(), Value: value}, nil
+		}
+	}
+	return override, nil
+}
+
 func (a *analysis) runOnEachTop(ctx context.Context, g *graph.Graph, analyse analyser) error {
+	// Top gates tend to have modules in common.
+	a.query.Cache = semantics.NewCache(a.query.Budget.Memory / 16)
+	warned := map[graph.Warning]bool{}
 	var reports []report
 	var lines [][]string
 	var blocks []string
-	for i, top := range g.Outputs() {
+	for _, top := range g.Outputs() {
 		tree, err := g.WithOutputs(top)
 		if err != nil {
 			return err
@@ -90,8 +110,11 @@ func (a *analysis) runOnEachTop(ctx context.Context, g *graph.Graph, analyse ana
 		if err != nil {
 			return err
 		}
-		if i == 0 {
-			warn(warnings)
+		for _, w := range warnings {
+			if !warned[w] {
+				warned[w] = true
+				warn([]graph.Warning{w})
+			}
 		}
 		name, text := g.Note(top).Name, r.text()
 		reports, blocks = append(reports, r.named(name)), append(blocks, printable(name)+":\n"+text)

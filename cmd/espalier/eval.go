@@ -13,19 +13,28 @@ import (
 )
 
 func newEval() *cobra.Command {
-	command := &cobra.Command{
+	return withEvaluation(false, &cobra.Command{
 		Use:     "eval FILE... --metric METRIC",
 		Short:   "Compute a metric",
-		Long:    "Compute a metric exactly.\n\nMetrics: " + metricNames() + ".",
+		Long:    "Compute a metric exactly, or past the budget give bounds.\n\nMetrics: " + metricNames() + ".",
 		Example: "  espalier eval office.esp --metric min-cost --set 'forge badge=150'",
-	}
+	})
+}
+
+// extras are the parts of an evaluation that must be asked for.
+type extras struct{ gates, explain bool }
+
+func withEvaluation(explain bool, command *cobra.Command) *cobra.Command {
 	a := addAnalysis(command)
+	var wanted extras
 	var inputs []string
 	flags := command.Flags()
 	flags.Var(metricFlag{&a.query.Metric}, "metric", "what to compute")
 	choiceFlag(flags, &a.query.Semantics, "semantics", bothSemantics, "whether a shared step counts once (the default) or at every use")
 	flags.StringVar(&a.query.UndoneAttribute, "undone-attribute", "", "`name` of the attribute with the weight of leaving each step undone")
 	flags.StringSliceVar(&inputs, "inputs", nil, "`values` of a component's inputs, for the bottom-up semantics, such as 5,7")
+	flags.BoolVar(&wanted.gates, "gates", false, "give the value of every gate too")
+	flags.BoolVar(&wanted.explain, "explain", explain, "say how the result was computed")
 	command.RunE = running(func(command *cobra.Command, paths []string) error {
 		if a.query.Metric == nil {
 			return usagef("choose a --metric: %s", metricNames())
@@ -37,7 +46,7 @@ func newEval() *cobra.Command {
 			}
 			a.query.Inputs = append(a.query.Inputs, value)
 		}
-		return a.run(command.Context(), paths, evaluate)
+		return a.run(command.Context(), paths, wanted.evaluate)
 	})
 	return command
 }
@@ -48,25 +57,61 @@ type evaluation struct {
 	Outputs   []semantics.Value   `json:"outputs,omitzero"`
 	Matrix    [][]semantics.Value `json:"matrix,omitzero"`
 	Exact     bool                `json:"exact"`
+	Lower     semantics.Value     `json:"lower,omitzero"`
+	Upper     semantics.Value     `json:"upper,omitzero"`
 	Metric    string              `json:"metric"`
 	Semantics semantics.Semantics `json:"semantics"`
+	Witness   *attack             `json:"witness,omitzero"`
+	Gates     []gateValue         `json:"gates,omitzero"`
+	Explain   *explanation        `json:"explain,omitzero"`
 
 	inputNames, outputNames []string
 }
 
-func evaluate(ctx context.Context, g *graph.Graph, q semantics.Query) (report, []graph.Warning, error) {
+type gateValue struct {
+	Name  string          `json:"name"`
+	Label string          `json:"label"`
+	Value semantics.Value `json:"value"`
+}
+
+func (wanted extras) evaluate(ctx context.Context, g *graph.Graph, q semantics.Query) (report, []graph.Warning, error) {
+	q.Witness = true
 	r, err := semantics.Evaluate(ctx, g, q)
 	if err != nil {
 		return nil, nil, err
 	}
 	e := evaluation{
-		Value: r.Value, Outputs: r.Outputs, Matrix: r.Matrix, Exact: r.Exact, Metric: q.Metric.Name(), Semantics: r.Semantics,
+		Value: r.Value, Outputs: r.Outputs, Matrix: r.Matrix, Exact: r.Exact, Lower: r.Lower, Upper: r.Upper,
+		Metric: q.Metric.Name(), Semantics: r.Semantics,
 		inputNames: names(g, g.Inputs()), outputNames: names(g, g.Outputs()),
 	}
 	if q.Top != "" {
 		e.outputNames = []string{q.Top}
 	}
-	return e, r.Warnings, nil
+	if r.Witness != nil {
+		e.Witness = new(newAttack(g, *r.Witness))
+	}
+	if wanted.explain {
+		e.Explain = newExplanation(g, r.Explanation)
+	}
+	if wanted.gates {
+		e.Gates, err = gateValues(ctx, g, q)
+	}
+	return e, r.Warnings, err
+}
+
+func gateValues(ctx context.Context, g *graph.Graph, q semantics.Query) ([]gateValue, error) {
+	nodes, err := semantics.EvaluateNodes(ctx, g, q)
+	if err != nil {
+		return nil, err
+	}
+	gates := []gateValue{}
+	for n := g.Len() - 1; n >= 0; n-- {
+		if g.Symbol(n).IsGate() && nodes.Values[n] != nil {
+			gates = append(gates, gateValue{g.Note(n).Name, g.Label(n), nodes.Values[n]})
+		}
+	}
+	return gates, nil
 }
 
 func (e evaluation) named(name string) report {
@@ -75,6 +120,27 @@ func (e evaluation) named(name string) report {
 }
 
 func (e evaluation) text() string {
+	text := e.resultText()
+	if e.Witness != nil {
+		text += "best attack: " + printable(e.Witness.String()) + "\n"
+	}
+	if e.Gates != nil {
+		rows := [][]string{{"GATE", "VALUE"}}
+		for _, gate := range e.Gates {
+			rows = append(rows, []string{gate.Name, display(gate.Value)})
+		}
+		text += "\n" + table(rows)
+	}
+	if e.Explain != nil {
+		text += "\n" + e.Explain.text()
+	}
+	return text
+}
+
+func (e evaluation) resultText() string {
+	if !e.Exact {
+		return fmt.Sprintf("not exact: between %v and %v\n", e.Lower, e.Upper)
+	}
 	var rows [][]string
 	for port, value := range e.Outputs {
 		rows = append(rows, []string{e.outputNames[port], display(value)})

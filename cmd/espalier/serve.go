@@ -42,7 +42,7 @@ ESPALIER_ADMIN_TOKEN sets that token instead, on any start.`,
 		Args: cobra.NoArgs,
 	}
 	s := serving{storage: addStorage(command)}
-	s.limits.Evaluation = semantics.Budget{Time: time.Minute, Memory: 2 << 30}
+	s.limits.Evaluation = semantics.Budget{Time: time.Minute, Memory: min(2<<30, spareMemory()/2)}
 	flags := command.Flags()
 	flags.StringVar(&s.listen, "listen", "127.0.0.1:8080", "`address` to listen on")
 	flags.BoolVar(&s.demo, "demo", false, "add an example library; without --data or --neo4j, the store is removed on exit")

@@ -15,7 +15,9 @@ import (
 
 // Read parses a model.
 func Read(c *source.Context, text source.Text) (*graph.Graph, error) {
-	p := parser{context: c, netlist: source.NewNetlist(c), callables: map[string]callable{}, paths: lex.Paths{}}
+	const shortestUsualLine = 16
+	lines := min(strings.Count(text.Content, "\n"), len(text.Content)/shortestUsualLine)
+	p := parser{context: c, netlist: source.NewNetlist(c, lines), callables: map[string]callable{}, paths: lex.Paths{}}
 	// What can be called is read first, so that it too may be declared in any order.
 	if mayDeclare(text.Content) {
 		if p.readStatements(text, p.declaration); p.Err != nil {
@@ -153,7 +155,7 @@ func (p *parser) statement() {
 		for more := p.Token.Kind != lex.Newline && p.Token.Kind != lex.End; more; more = p.Accept(',') {
 			p.outputs = append(p.outputs, p.single(1))
 		}
-	case p.Peek(1).Kind == '(' && p.callables[source.Normalize(p.Token.Text)].component != nil:
+	case p.callables[source.Normalize(p.Token.Text)].component != nil && p.Peek(1).Kind == '(':
 		p.bind(p.Token, nil, p.formula(1, graph.Note{}))
 	default:
 		p.definition()

@@ -36,7 +36,7 @@ type Node struct {
 
 // Build checks and builds a graph. An input needs no node of its own unless it has a label.
 func Build(c *source.Context, nodes []Node, inputs, outputs []Name) (*graph.Graph, error) {
-	netlist := source.NewNetlist(c)
+	netlist := source.NewNetlist(c, len(nodes)+len(inputs))
 	labels, ports := map[string]string{}, map[string]bool{}
 	for _, node := range nodes {
 		if strings.EqualFold(node.Kind, string(graph.Input)) {

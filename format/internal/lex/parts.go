@@ -36,7 +36,9 @@ func (s *Scanner) Count(place graph.Place, text, what string) int {
 // Value reads attribute=number and adds it to a step's values.
 func (s *Scanner) Value(values graph.Values, step string) graph.Values {
 	attribute := s.Name("a value such as cost=30")
-	s.Expect('=', `"=" and a number after `+phrase.Quote(attribute.Text))
+	if !s.Accept('=') {
+		s.Unexpected(`"=" and a number after ` + phrase.Quote(attribute.Text))
+	}
 	number := s.Expect(Word, "a number")
 	if s.Err != nil {
 		return values

@@ -51,7 +51,7 @@ type reader struct {
 // Read builds one model from the files. Its outputs are the top gates: those that no gate uses.
 func Read(c *source.Context, texts []source.Text) (*graph.Graph, error) {
 	r := reader{
-		context: c, netlist: source.NewNetlist(c), events: newScope(), parameters: newScope(),
+		context: c, events: newScope(), parameters: newScope(),
 		parameterValues: map[*definition]float64{}, ignored: map[string]bool{},
 	}
 	for _, text := range texts {
@@ -66,6 +66,7 @@ func Read(c *source.Context, texts []source.Text) (*graph.Graph, error) {
 			return nil, err
 		}
 	}
+	r.netlist = source.NewNetlist(c, len(r.definitions))
 	for _, d := range r.definitions {
 		if err := cmp.Or(r.netlist.Err(), r.define(d)); err != nil {
 			return nil, err

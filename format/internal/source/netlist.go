@@ -18,7 +18,9 @@ type Netlist struct {
 	definitions []definition
 	names       map[string]int32
 	size        Size
-	err         error
+	// anonymous says that some node may still lack a name of its own.
+	anonymous bool
+	err       error
 }
 
 // Wire refers to a node, by a name or directly.
@@ -57,8 +59,11 @@ const (
 	built
 )
 
-// NewNetlist returns an empty netlist.
-func NewNetlist(c *Context) *Netlist { return &Netlist{context: c, names: map[string]int32{}} }
+// NewNetlist returns an empty netlist, with room for about that many definitions.
+func NewNetlist(c *Context, expected int) *Netlist {
+	expected = min(expected, c.MaxNodes)
+	return &Netlist{context: c, definitions: make([]definition, 0, expected), names: make(map[string]int32, expected)}
+}
 
 // Err returns the first fault so far.
 func (nl *Netlist) Err() error { return nl.err }
@@ -72,7 +77,7 @@ func (nl *Netlist) fail(err error) {
 func (nl *Netlist) add(d definition, named bool, size Size) Wire {
 	index := int32(len(nl.definitions))
 	nl.fail(nl.context.Grow(d.note.Place, &nl.size, size))
-	if named {
+	if nl.anonymous = nl.anonymous || !named; named {
 		if earlier, taken := nl.names[d.note.Name]; taken {
 			nl.fail(Invalidf(d.note.Place, "%s is already defined, at %s", phrase.Quote(d.note.Name), nl.definitions[earlier].note.Place))
 		}
@@ -139,7 +144,10 @@ func (nl *Netlist) Build(outputs ...Wire) (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g.Named(), nil
+	if nl.anonymous {
+		g = g.Named()
+	}
+	return g, nil
 }
 
 func (nl *Netlist) resolve(wires []Wire) {

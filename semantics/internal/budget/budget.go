@@ -6,7 +6,9 @@ package budget
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync/atomic"
+	"time"
 	"unsafe"
 )
 
@@ -19,13 +21,43 @@ type Meter struct {
 	limit  int64
 	used   atomic.Int64
 	parent *Meter
+	report func(string)
 }
 
-// New returns a meter that stops when ctx ends or more than bytes are reserved.
-func New(ctx context.Context, bytes int64) *Meter { return &Meter{ctx: ctx, limit: bytes} }
+// New returns a meter that stops when ctx ends or more than bytes are reserved. report may be nil.
+func New(ctx context.Context, bytes int64, report func(progress string)) *Meter {
+	return &Meter{ctx: ctx, limit: bytes, report: report}
+}
 
 // Child returns a meter whose reservations count against m until [Meter.Close].
-func (m *Meter) Child() *Meter { return &Meter{ctx: m.ctx, limit: m.limit, parent: m} }
+func (m *Meter) Child() *Meter {
+	return &Meter{ctx: m.ctx, limit: m.limit, parent: m, report: m.report}
+}
+
+// Portion returns a child that has only a share of the time that is left, and the function that closes it.
+func (m *Meter) Portion(share float64) (*Meter, func()) {
+	child := m.Child()
+	deadline, timed := m.ctx.Deadline()
+	if !timed {
+		return child, child.Close
+	}
+	var cancel func()
+	child.ctx, cancel = context.WithTimeout(m.ctx, time.Duration(share*float64(time.Until(deadline))))
+	return child, func() { cancel(); child.Close() }
+}
+
+// SetLimit changes the budget, between pieces of work.
+func (m *Meter) SetLimit(bytes int64) { m.limit = bytes }
+
+// Used returns the bytes that are reserved.
+func (m *Meter) Used() int64 { return m.used.Load() }
+
+// Reportf says how far the work has come.
+func (m *Meter) Reportf(format string, args ...any) {
+	if m.report != nil {
+		m.report(fmt.Sprintf(format, args...))
+	}
+}
 
 // Close gives back all that was reserved.
 func (m *Meter) Close() { m.Release(m.used.Load()) }
@@ -59,10 +91,16 @@ func (m *Meter) Release(bytes int64) {
 	}
 }
 
+const hugePage = 2 << 20
+
 // Make reserves and allocates a slice.
 func Make[T any](m *Meter, length int) []T {
 	m.Reserve(int64(length) * sizeOf[T]())
-	return make([]T, length)
+	slice := make([]T, length)
+	if bytes := int64(length) * sizeOf[T](); bytes >= hugePage {
+		preferHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(slice))), bytes))
+	}
+	return slice
 }
 
 // Free releases a slice from [Make].

@@ -3,6 +3,12 @@
 // which keeps every propositional metric; variables never are.
 package circuit
 
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"slices"
+)
+
 // Lit is a node, possibly negated.
 type Lit uint32
 
@@ -116,17 +122,37 @@ func (c *Circuit) Simulate(vars []bool) Truths {
 	return truths
 }
 
-// Inverted returns c with the marked variables negated.
-func (c *Circuit) Inverted(vars []bool) *Circuit {
-	invert := func(lits []Lit) []Lit {
-		inverted := make([]Lit, len(lits))
-		for i, l := range lits {
-			if n := l.Node(); n > 0 && n < c.FirstGate() && vars[n-1] {
-				l = l.Not()
-			}
-			inverted[i] = l
-		}
-		return inverted
+// Covered returns c with one new root above every gate, reached or not. That root's function has no meaning.
+func (c *Circuit) Covered() *Circuit {
+	used := make([]bool, c.Len())
+	for _, arg := range c.args {
+		used[arg.Node()] = true
 	}
-	return &Circuit{c.Vars, c.Ports, invert(c.Roots), c.nodes, invert(c.args)}
+	args := slices.Clip(c.args)
+	for n := c.FirstGate(); n < c.Len(); n++ {
+		if !used[n] {
+			args = append(args, Positive(n))
+		}
+	}
+	cover := node{start: int32(len(c.args)), end: int32(len(args)), op: And}
+	return &Circuit{c.Vars, c.Ports, []Lit{Positive(c.Len())}, append(slices.Clip(c.nodes), cover), args}
+}
+
+// Digest is equal for circuits with equal arrays.
+func (c *Circuit) Digest() [sha256.Size]byte {
+	data := make([]byte, 0, 4*(4+len(c.Roots)+len(c.args))+9*len(c.nodes))
+	put := func(values ...int) {
+		for _, v := range values {
+			data = binary.LittleEndian.AppendUint32(data, uint32(v))
+		}
+	}
+	put(c.Vars, c.Ports, len(c.Roots), len(c.nodes))
+	for _, gate := range c.nodes[c.FirstGate():] {
+		put(int(gate.end), int(gate.threshold))
+		data = append(data, byte(gate.op))
+	}
+	for _, l := range slices.Concat(c.args, c.Roots) {
+		put(int(l))
+	}
+	return sha256.Sum256(data)
 }

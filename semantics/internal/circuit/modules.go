@@ -1,6 +1,9 @@
 package circuit
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Module is a gate that shares nothing below it with the rest of the circuit,
 // so that the rest can treat it as a variable.
@@ -15,6 +18,8 @@ type Core struct {
 	*Circuit
 	// Leaves holds, for each variable of the core, its node in the whole circuit.
 	Leaves []int32
+	// Gates holds the same for each of its gates.
+	Gates []int32
 }
 
 // Split returns the modules, each after those inside it, in linear time. Unless
@@ -47,9 +52,9 @@ func (c *Circuit) Split() (modules []Module, top *Core) {
 
 // span holds times of a depth-first walk (Dutuit and Rauzy's test for modules).
 type span struct {
-	first, last int32 // the earliest and latest visit to the node or anything below it
-	left        int32 // when the walk first came back out of it
-	closed      bool  // nothing below it is visited from elsewhere
+	first, last   int32 // the earliest and latest visit to the node or anything below it
+	entered, left int32 // when the walk first went into it, and came back out
+	closed        bool  // nothing below it is visited from elsewhere
 }
 
 type walkFrame struct {
@@ -102,11 +107,11 @@ func (c *Circuit) visitSpans() []span {
 			s.first, s.last = 0, math.MaxInt32
 			continue
 		}
-		entered := s.first
+		s.entered = s.first
 		s.closed = true
 		for _, arg := range c.Args(n) {
 			below := spans[arg.Node()]
-			s.closed = s.closed && below.first > entered && below.last < s.left
+			s.closed = s.closed && below.first > s.entered && below.last < s.left
 			s.first, s.last = min(s.first, below.first), max(s.last, below.last)
 		}
 	}
@@ -157,22 +162,18 @@ func (x *extractor) extract(ports int, roots []Lit) *Core {
 	for _, root := range roots {
 		local.Roots = append(local.Roots, root.Under(x.image))
 	}
-	for _, n := range append(gates, core.Leaves...) {
+	for _, n := range slices.Concat(gates, core.Leaves) {
 		x.image[n] = False
 	}
-	core.Circuit = local
+	core.Circuit, core.Gates = local, gates
 	return core
 }
 
-// DepthFirstOrder lists the variables, ports first, as a walk from the roots meets them.
-func (c *Circuit) DepthFirstOrder() []int32 {
+// Cones returns a function that extracts what lies below a gate, down to the variables. It is not safe for concurrent use.
+func (c *Circuit) Cones() func(gate int32) *Core {
 	x := extractor{circuit: c, cut: make([]bool, c.Len()), image: make([]Lit, c.Len())}
 	for n := int32(1); n < c.FirstGate(); n++ {
 		x.cut[n] = true
 	}
-	order := x.extract(c.Ports, c.Roots).Leaves
-	for i := range order {
-		order[i]--
-	}
-	return order
+	return func(gate int32) *Core { return x.extract(0, []Lit{Positive(gate)}) }
 }

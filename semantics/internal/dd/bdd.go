@@ -3,20 +3,7 @@ package dd
 import (
 	"cmp"
 	"slices"
-
-	"espalier/semantics/internal/budget"
-	"espalier/semantics/internal/circuit"
-	"espalier/semantics/internal/ring"
 )
-
-// Build returns a binary diagram with a root for each entry of c's matrix, row
-// by row. The order lists the variables from the top level down, ports first.
-func Build(meter *budget.Meter, c *circuit.Circuit, order []int32) *Diagram {
-	work := meter.Child()
-	defer work.Close()
-	b := binary{newTable(work)}
-	return b.freeze(meter, order, b.entries(c.Ports, b.roots(c, order)))
-}
 
 type binary struct{ table }
 
@@ -61,49 +48,11 @@ func (b *binary) and(f, g Ref) Ref {
 
 func (b *binary) or(f, g Ref) Ref { return b.and(f^1, g^1) ^ 1 }
 
-func (b *binary) roots(c *circuit.Circuit, order []int32) []Ref {
-	refs, uses := make([]Ref, c.Len()), c.Uses()
-	for level, v := range order {
-		refs[v+1] = b.node(int32(level), False, True)
-	}
-	gather := func(to []Ref, lits []circuit.Lit) []Ref {
-		for _, l := range lits {
-			to = append(to, refs[l.Node()]^Ref(l&1))
-		}
-		return to
-	}
-	var args []Ref
-	for n := c.FirstGate(); n < c.Len(); n++ {
-		if uses[n] > 0 {
-			args = gather(args[:0], c.Args(n))
-			refs[n] = b.gate(c.Op(n), c.Threshold(n), args)
-		}
-	}
-	return gather(nil, c.Roots)
-}
+func (b *binary) xor(f, g Ref) Ref { return b.or(b.and(f, g^1), b.and(f^1, g)) }
 
-func (b *binary) gate(op circuit.Op, k int, args []Ref) Ref {
-	// From the bottom up, an argument that lies above the others costs only its own size.
+// sortDeepestFirst orders a gate's arguments: joined from the bottom up, one that lies above the others costs only its own size.
+func (b *binary) sortDeepestFirst(args []Ref) {
 	slices.SortStableFunc(args, func(f, g Ref) int { return cmp.Compare(b.level(g), b.level(f)) })
-	if op == circuit.AtLeast {
-		reached := make([]Ref, k+1)
-		reached[0] = True
-		for i, arg := range args {
-			for count := min(k, i+1); count >= max(1, k-(len(args)-1-i)); count-- {
-				reached[count] = b.or(reached[count], b.and(arg, reached[count-1]))
-			}
-		}
-		return reached[k]
-	}
-	result := args[0]
-	for _, arg := range args[1:] {
-		if op == circuit.And {
-			result = b.and(result, arg)
-		} else {
-			result = b.or(b.and(result, arg^1), b.and(result^1, arg))
-		}
-	}
-	return result
 }
 
 // entries returns, for each row y and column x, the function "inputs x give outputs y".
@@ -125,21 +74,4 @@ func (b *binary) entries(ports int, outputs []Ref) []Ref {
 		rows = split
 	}
 	return rows
-}
-
-// Weights holds the pair of each node of a binary diagram.
-type Weights []ring.Pair
-
-// Of returns the pair of a function.
-func (w Weights) Of(r Ref) ring.Pair { return ring.Pair{w[r.Index()][r&1], w[r.Index()][r&1^1]} }
-
-// Weigh returns the pairs of a binary diagram's nodes, given those of its variables.
-func (d *Diagram) Weigh(meter *budget.Meter, r *ring.Ring, vars []ring.Pair) Weights {
-	weights := Weights(budget.Make[ring.Pair](meter, len(d.Nodes)))
-	weights[0] = r.Constant(false)
-	for at := 1; at < len(d.Nodes); at++ {
-		n := d.Nodes[at]
-		weights[at] = r.Choose(vars[d.Order[n.Level]], weights.Of(n.High), weights.Of(n.Low))
-	}
-	return weights
 }

@@ -2,14 +2,15 @@ package dd
 
 import "espalier/semantics/internal/budget"
 
-// Minimal returns a zero-suppressed diagram that holds, for each of the given
-// functions of d, the least sets of variables that make it true when all others are false.
-func (d *Diagram) Minimal(meter *budget.Meter, functions []Ref) *Diagram {
+// Minimal returns a zero-suppressed diagram that holds, for each root
+// of d, the least sets of variables that make it true when all others are false.
+// A variable that is marked as inverted is in a set when it is false.
+func (d *Diagram) Minimal(meter *budget.Meter, inverted []bool) *Diagram {
 	work := meter.Child()
 	defer work.Close()
-	z := suppressed{table: newTable(work), source: d, known: budget.Make[Ref](work, 2*len(d.Nodes))}
-	roots := make([]Ref, len(functions))
-	for i, f := range functions {
+	z := suppressed{table: newTable(work), source: d, inverted: inverted, known: budget.Make[Ref](work, 2*len(d.Nodes))}
+	roots := make([]Ref, len(d.Roots))
+	for i, f := range d.Roots {
 		roots[i] = z.minimal(f)
 	}
 	return z.freeze(meter, d.Order, roots)
@@ -17,8 +18,9 @@ func (d *Diagram) Minimal(meter *budget.Meter, functions []Ref) *Diagram {
 
 type suppressed struct {
 	table
-	source *Diagram
-	known  []Ref // by function of the source; only False has no solution, so 0 means not known
+	source   *Diagram
+	inverted []bool
+	known    []Ref // by function of the source; only False has no solution, so 0 means not known
 }
 
 func (z *suppressed) node(level int32, without, with Ref) Ref {
@@ -35,6 +37,9 @@ func (z *suppressed) minimal(f Ref) Ref {
 	if z.known[f] == 0 {
 		z.step()
 		n := z.source.Nodes[f.Index()]
+		if z.inverted[z.source.Order[n.Level]] {
+			n.Low, n.High = n.High, n.Low
+		}
 		without := z.minimal(n.Low ^ f&1)
 		z.known[f] = z.node(n.Level, without, z.dropSupersets(z.minimal(n.High^f&1), without))
 	}

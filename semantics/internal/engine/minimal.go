@@ -7,27 +7,33 @@ import (
 	"espalier/semantics/internal/family"
 )
 
-// Minimal returns, for each entry of c's matrix, the least sets of variables
-// that give the entry's outputs when all other variables are false.
-func Minimal(meter *budget.Meter, c *circuit.Circuit) (*family.Forest, []family.ID) {
-	s := minimizer{meter: meter, forest: family.NewForest(c.Vars), circuit: c, rest: c.Simulate(nil), flips: make([]family.ID, c.Len())}
-	for v := range c.Vars {
-		s.flips[v+1] = family.Single(v)
+// Minimal returns, for each entry of the matrix, the least sets of variables that give
+// the entry's outputs when all other variables are false. The plan must hold diagrams only.
+func (p *Plan) Minimal(meter *budget.Meter) (*family.Forest, []family.ID) {
+	forest, singles := family.NewForest(p.circuit.Vars), make([]family.ID, p.circuit.Vars)
+	for v := range singles {
+		singles[v] = family.Single(v)
 	}
-	modules, top := c.Split()
-	for _, m := range modules {
+	return forest, p.minimal(meter, forest, nil, singles)
+}
+
+func (p *Plan) minimal(meter *budget.Meter, forest *family.Forest, rest []bool, flips []family.ID) []family.ID {
+	c := p.circuit
+	s := minimizer{meter: meter, forest: forest, Plan: p, rest: c.Simulate(rest), flips: make([]family.ID, c.Len())}
+	copy(s.flips[1:], flips)
+	for _, m := range p.modules {
 		if m.Core != nil {
 			s.flips[m.Node] = s.core(m.Core)[bit(!s.rest[m.Node])]
 		} else {
 			s.flips[m.Node] = s.independentGate(m.Node)
 		}
 	}
-	if top != nil {
-		return s.forest, s.core(top)
+	if p.top != nil {
+		return s.core(p.top)
 	}
 	entries := []family.ID{family.Empty, family.Empty}
 	entries[bit(!s.rest.Of(c.Roots[0]))] = s.flips[c.Roots[0].Node()]
-	return s.forest, entries
+	return entries
 }
 
 func bit(b bool) int {
@@ -41,11 +47,11 @@ func bit(b bool) int {
 // at rest. A least set of the whole takes one of those or nothing from each
 // module, so modules compose even under negation.
 type minimizer struct {
-	meter   *budget.Meter
-	forest  *family.Forest
-	circuit *circuit.Circuit
-	rest    circuit.Truths
-	flips   []family.ID
+	*Plan
+	meter  *budget.Meter
+	forest *family.Forest
+	rest   circuit.Truths
+	flips  []family.ID
 }
 
 func (s *minimizer) independentGate(n int32) family.ID {
@@ -79,26 +85,21 @@ func (s *minimizer) choose(k int, ids []family.ID) family.ID {
 	case len(ids):
 		return s.forest.Product(s.meter, ids)
 	}
-	ways := make([]family.ID, k+1)
-	ways[0] = family.Empty
-	for i, id := range ids {
-		for count := min(k, i+1); count >= max(1, k-(len(ids)-1-i)); count-- {
-			ways[count] = s.forest.Join(s.meter, id, ways[count-1], ways[count])
-		}
-	}
-	return ways[k]
+	return circuit.Threshold(k, ids, family.None, family.Empty, func(id, oneFewer, already family.ID) family.ID {
+		return s.forest.Join(s.meter, id, oneFewer, already)
+	})
 }
 
 func (s *minimizer) core(core *circuit.Core) []family.ID {
+	rest, inner := atLeaves(core, s.rest), s.parts[core].solver
+	if nested, ok := inner.(*Plan); ok {
+		return nested.minimal(s.meter, s.forest, rest, atLeaves(core, s.flips))
+	}
 	work := s.meter.Child()
 	defer work.Close()
-	inverted := make([]bool, core.Vars)
-	for v, n := range core.Leaves {
-		inverted[v] = s.rest[n]
-	}
-	c := core.Inverted(inverted)
-	functions := dd.Build(work, c, c.DepthFirstOrder())
-	sets := functions.Minimal(work, functions.Roots)
+	functions := inner.(*dd.Diagram)
+	work.Reportf("finding the minimal attacks in a diagram of %d nodes", len(functions.Nodes))
+	sets := functions.Minimal(work, rest)
 	ids := budget.Make[family.ID](work, 2*len(sets.Nodes))
 	ids[dd.True] = family.Empty
 	for at := 1; at < len(sets.Nodes); at++ {

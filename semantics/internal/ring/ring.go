@@ -1,7 +1,11 @@
 // Package ring holds the semirings on float64 in a form that hot loops can switch on.
 package ring
 
-import "math"
+import (
+	"math"
+
+	"espalier/semantics/internal/circuit"
+)
 
 // Kind names a pair of operations.
 type Kind uint8
@@ -84,14 +88,43 @@ func (r *Ring) Xor(a, b Pair) Pair { return r.Choose(a, b.Flipped(), b) }
 
 // AtLeast returns the pair of "k or more of these independent things hold".
 func (r *Ring) AtLeast(k int, args []Pair) Pair {
-	reached := make([]Pair, k+1)
-	for count := range reached {
-		reached[count] = r.Constant(count == 0)
+	return circuit.Threshold(k, args, r.Constant(false), r.Constant(true), r.Choose)
+}
+
+// Above reports whether a weighs more than b: it is likelier, or cheaper.
+func (r *Ring) Above(a, b float64) bool {
+	if r.Kind == SumProduct {
+		return a > b
 	}
-	for i, arg := range args {
-		for count := min(k, i+1); count >= max(1, k-(len(args)-1-i)); count-- {
-			reached[count] = r.Choose(arg, reached[count-1], reached[count])
-		}
+	return a != b && r.Add(a, b) == a
+}
+
+// Better returns the value whose weight in p is above the other's, or tie.
+func (r *Ring) Better(p Pair, tie bool) bool {
+	return r.Above(p[1], p[0]) || tie && !r.Above(p[0], p[1])
+}
+
+// Sum adds two pairs.
+func (r *Ring) Sum(a, b Pair) Pair { return Pair{r.Add(a[0], b[0]), r.Add(a[1], b[1])} }
+
+// Scale multiplies both halves of a pair.
+func (r *Ring) Scale(by float64, p Pair) Pair { return Pair{r.Mul(by, p[0]), r.Mul(by, p[1])} }
+
+// Given holds the pair of a whole with some part of it held false (index 0) and held true (index 1).
+type Given [2]Pair
+
+// Through returns how the whole depends on something inside a part, from how it depends on the part.
+func (r *Ring) Through(outer, inner Given) Given {
+	return Given{r.Choose(inner[0], outer[1], outer[0]), r.Choose(inner[1], outer[1], outer[0])}
+}
+
+// Compare orders weights as [Ring.Above] does.
+func (r *Ring) Compare(a, b float64) int {
+	switch {
+	case r.Above(a, b):
+		return 1
+	case r.Above(b, a):
+		return -1
 	}
-	return reached[k]
+	return 0
 }

@@ -2,6 +2,9 @@ package api
 
 import (
 	"context"
+	"slices"
+
+	"github.com/99designs/gqlgen/graphql"
 
 	"espalier/graph"
 	"espalier/library"
@@ -25,14 +28,14 @@ func newQuery(metric *Metric, scenario *ScenarioInput) (q semantics.Query, err e
 
 // analyse runs an analysis on the model, and presents its result.
 func analyse[R, T any](ctx context.Context, m model, metric *Metric, scenario *ScenarioInput,
-	analysis func(context.Context, *graph.Graph, semantics.Query) (R, error), present func(*graph.Graph, R) T,
+	run analysis[R], present func(*graph.Graph, R) T,
 ) (T, error) {
 	return withGraph(ctx, m, func(g *graph.Graph) (none T, _ error) {
 		q, err := newQuery(metric, scenario)
 		if err != nil {
 			return none, err
 		}
-		result, err := library.Analyse(ctx, caller(ctx), g, q, analysis)
+		result, err := library.Analyse(ctx, caller(ctx), g, q, run)
 		if err != nil {
 			return none, err
 		}
@@ -40,26 +43,60 @@ func analyse[R, T any](ctx context.Context, m model, metric *Metric, scenario *S
 	})
 }
 
-func (m model) Evaluate(ctx context.Context, metric Metric, semantics *Semantics, scenario *ScenarioInput) (*Evaluation, error) {
-	return analyse(ctx, m, &metric, scenario, evaluateUnder(given(semantics)), newEvaluation)
+func (m model) Evaluate(ctx context.Context, metric Metric, semantics *Semantics, scenario *ScenarioInput, method *Method) (*Evaluation, error) {
+	return analyse(ctx, m, &metric, scenario, under(semantics, evaluateBy(method, selects(ctx, "witness"))), newEvaluation)
 }
 
-func evaluateUnder(chosen Semantics) func(context.Context, *graph.Graph, semantics.Query) (*semantics.Result, error) {
+// selects reports whether the operation asks for a field of the one being resolved.
+func selects(ctx context.Context, field string) bool {
+	return slices.Contains(graphql.CollectAllFields(ctx), field)
+}
+
+type analysis[R any] = func(context.Context, *graph.Graph, semantics.Query) (R, error)
+
+func under[R any](chosen *Semantics, run analysis[R]) analysis[R] {
+	return func(ctx context.Context, g *graph.Graph, q semantics.Query) (R, error) {
+		q.Semantics = fromEnum[semantics.Semantics](given(chosen))
+		return run(ctx, g, q)
+	}
+}
+
+func evaluateBy(method *Method, witness bool) analysis[*semantics.Result] {
 	return func(ctx context.Context, g *graph.Graph, q semantics.Query) (*semantics.Result, error) {
-		q.Semantics = fromEnum[semantics.Semantics](chosen)
+		q.Method, q.Witness = fromEnum[semantics.Method](given(method)), witness
 		return semantics.Evaluate(ctx, g, q)
 	}
 }
 
-func newEvaluation(_ *graph.Graph, r *semantics.Result) *Evaluation {
+func newEvaluation(g *graph.Graph, r *semantics.Result) *Evaluation {
 	e := &Evaluation{
 		Semantics: toEnum[Semantics](r.Semantics), Value: newValue(r.Value), Outputs: newValues(r.Outputs),
-		Exact: r.Exact, Warnings: each(r.Warnings, newWarning),
+		Exact: r.Exact, Lower: newValue(r.Lower), Upper: newValue(r.Upper), Explain: newExplanation(g, r.Explanation),
+		Warnings: each(r.Warnings, newWarning),
 	}
 	if r.Matrix != nil {
 		e.Matrix = each(r.Matrix, newValues)
 	}
+	if r.Witness != nil {
+		e.Witness = newAttack(g, *r.Witness)
+	}
 	return e
+}
+
+func newExplanation(g *graph.Graph, e semantics.Explanation) *Explanation {
+	return &Explanation{
+		Method: toEnum[Method](e.Method), DirectModules: e.DirectModules, Seconds: e.Time.Seconds(),
+		Modules: each(e.Modules, func(m semantics.Module) *Module {
+			module := &Module{
+				Method: toEnum[Method](m.Method), Variables: m.Variables, Gates: m.Gates,
+				Width: optional(m.Width), Slices: optional(m.Slices), Size: m.Size, Reused: m.Reused,
+			}
+			if m.Gate >= 0 {
+				module.Gate = &Node{g, m.Gate}
+			}
+			return module
+		}),
+	}
 }
 
 func (m model) Attacks(ctx context.Context, first int, after *string, by *Metric, scenario *ScenarioInput) (*AttackConnection, error) {

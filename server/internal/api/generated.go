@@ -122,8 +122,28 @@ type Evaluation struct {
 	Matrix [][]*Value `json:"matrix,omitempty"`
 	// Whether nothing but floating-point rounding was approximated.
 	Exact bool `json:"exact"`
+	// If the budget ran out, a true lower bound on the missing value.
+	Lower *Value `json:"lower,omitempty"`
+	// If the budget ran out, a true upper bound.
+	Upper *Value `json:"upper,omitempty"`
+	// For an optimum on a tree, an attack that has the value, if there is one.
+	Witness *Attack `json:"witness,omitempty"`
+	// How the result was computed.
+	Explain *Explanation `json:"explain"`
 	// What the caller should know.
 	Warnings []*Warning `json:"warnings"`
+}
+
+// How a result was computed.
+type Explanation struct {
+	// The method of the largest module.
+	Method Method `json:"method"`
+	// How many modules needed only their gate's formula.
+	DirectModules int `json:"directModules"`
+	// The other modules, largest first.
+	Modules []*Module `json:"modules"`
+	// How long it took.
+	Seconds float64 `json:"seconds"`
 }
 
 // A term graph.
@@ -134,6 +154,51 @@ type GraphInput struct {
 	Inputs []string `json:"inputs,omitempty"`
 	// The names of the outputs, in port order.
 	Outputs []string `json:"outputs"`
+}
+
+// How much a tree's value P depends on a step. The factors are for PROBABILITY
+// alone, where the step's is p, and are null where they would be 0/0.
+type Importance struct {
+	// The step.
+	Step *Node `json:"step"`
+	// P0: the tree's value without the step.
+	IfBlocked Value `json:"ifBlocked"`
+	// P1: its value once the step is done for free.
+	IfCertain Value `json:"ifCertain"`
+	// P1 - P0.
+	Birnbaum *Value `json:"birnbaum,omitempty"`
+	// (P1 - P0) p / P.
+	Criticality *Value `json:"criticality,omitempty"`
+	// (P - P0) / P, which for exact probabilities is the criticality.
+	FussellVesely *Value `json:"fussellVesely,omitempty"`
+	// p P1 / P: the chance of the step, given the tree.
+	Diagnosis *Value `json:"diagnosis,omitempty"`
+	// The risk achievement worth, P1 / P.
+	Raw *Value `json:"raw,omitempty"`
+	// The risk reduction worth, P / P0.
+	Rrw *Value `json:"rrw,omitempty"`
+}
+
+// A page of importances.
+type ImportanceConnection struct {
+	// The importances.
+	Nodes []*Importance `json:"nodes"`
+	// The importances with their cursors.
+	Edges []*ImportanceEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+	// The value of the tree.
+	Value Value `json:"value"`
+	// What the caller should know.
+	Warnings []*Warning `json:"warnings"`
+}
+
+// One of a page of importances.
+type ImportanceEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *Importance `json:"node"`
 }
 
 // A page of libraries.
@@ -152,6 +217,26 @@ type LibraryEdge struct {
 	Cursor string `json:"cursor"`
 	// The item.
 	Node *Library `json:"node"`
+}
+
+// A part of a model that shares nodes within itself and none with the rest.
+type Module struct {
+	// The node at or below which it lies, unless it spans the ports of a component.
+	Gate *Node `json:"gate,omitempty"`
+	// How it was solved.
+	Method Method `json:"method"`
+	// Its variables, after simplification.
+	Variables int `json:"variables"`
+	// Its gates, after simplification.
+	Gates int `json:"gates"`
+	// The base-2 logarithm of a contraction's largest table.
+	Width *int `json:"width,omitempty"`
+	// How many times a contraction ran, each with some nodes held fixed.
+	Slices *int `json:"slices,omitempty"`
+	// The nodes of a diagram, or the products of a contraction.
+	Size float64 `json:"size"`
+	// Whether its plan was already there, from an earlier evaluation.
+	Reused bool `json:"reused"`
 }
 
 // A page of nodes.
@@ -188,6 +273,34 @@ type NodeInput struct {
 	Children []string `json:"children,omitempty"`
 	// The values of a step.
 	Values []*AttributeValueInput `json:"values,omitempty"`
+}
+
+// A metric at one node.
+type NodeValue struct {
+	// The node.
+	Node *Node `json:"node"`
+	// Its value. Under an optimum, that of an opponent's node is what it takes to defeat it.
+	Value Value `json:"value"`
+}
+
+// A page of values.
+type NodeValueConnection struct {
+	// The values.
+	Nodes []*NodeValue `json:"nodes"`
+	// The values with their cursors.
+	Edges []*NodeValueEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+	// What the caller should know.
+	Warnings []*Warning `json:"warnings"`
+}
+
+// One of a page of values.
+type NodeValueEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *NodeValue `json:"node"`
 }
 
 // Another value for a step.
@@ -288,6 +401,34 @@ type SourceInput struct {
 	Expression *string `json:"expression,omitempty"`
 	// Nodes and ports.
 	Graph *GraphInput `json:"graph,omitempty"`
+}
+
+// A minimal attack on a Pareto front.
+type Tradeoff struct {
+	// The steps, by label.
+	Steps []*Node `json:"steps"`
+	// Its value under each metric, in order.
+	Values []*Value `json:"values"`
+}
+
+// A page of tradeoffs.
+type TradeoffConnection struct {
+	// The tradeoffs.
+	Nodes []*Tradeoff `json:"nodes"`
+	// The tradeoffs with their cursors.
+	Edges []*TradeoffEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+	// What the caller should know.
+	Warnings []*Warning `json:"warnings"`
+}
+
+// One of a page of tradeoffs.
+type TradeoffEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *Tradeoff `json:"node"`
 }
 
 // Someone who can sign in.
@@ -445,6 +586,70 @@ func (e *Format) UnmarshalJSON(b []byte) error {
 }
 
 func (e Format) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
+// A way of computing a result.
+type Method string
+
+const (
+	// One pass, gate by gate: bottom-up, or where nothing is shared.
+	MethodDirect Method = "DIRECT"
+	// A binary decision diagram.
+	MethodDiagram Method = "DIAGRAM"
+	// Tables joined along a decomposition of low width.
+	MethodContraction Method = "CONTRACTION"
+	// Diagrams cut down to fit the budget.
+	MethodBounds Method = "BOUNDS"
+)
+
+var AllMethod = []Method{
+	MethodDirect,
+	MethodDiagram,
+	MethodContraction,
+	MethodBounds,
+}
+
+func (e Method) IsValid() bool {
+	switch e {
+	case MethodDirect, MethodDiagram, MethodContraction, MethodBounds:
+		return true
+	}
+	return false
+}
+
+func (e Method) String() string {
+	return string(e)
+}
+
+func (e *Method) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = Method(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid Method", str)
+	}
+	return nil
+}
+
+func (e Method) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *Method) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e Method) MarshalJSON() ([]byte, error) {
 	var buf bytes.Buffer
 	e.MarshalGQL(&buf)
 	return buf.Bytes(), nil

@@ -72,3 +72,9 @@ func paginate[E ~edge[N], N any](p pageRequest, items []N, key func(index int, i
 func countingFrom[N any](offset int) func(int, N) string {
 	return func(index int, _ N) string { return strconv.Itoa(offset + index + 1) }
 }
+
+// pageOf takes a page out of a list that is at hand.
+func pageOf[E ~edge[N], T, N any](p pageRequest, offset int, items []T, convert func(T) N) ([]N, []*E, *PageInfo) {
+	items = items[min(offset, len(items)):]
+	return paginate[E](p, each(items[:min(p.limit(), len(items))], convert), countingFrom[N](offset))
+}

@@ -244,6 +244,14 @@ type Evaluation {
   matrix: [[Value!]!]
   "Whether nothing but floating-point rounding was approximated."
   exact: Boolean!
+  "If the budget ran out, a true lower bound on the missing value."
+  lower: Value
+  "If the budget ran out, a true upper bound."
+  upper: Value
+  "For an optimum on a tree, an attack that has the value, if there is one."
+  witness: Attack
+  "How the result was computed."
+  explain: Explanation!
   "What the caller should know."
   warnings: [Warning!]!
 }
@@ -276,6 +284,153 @@ type AttackEdge {
   cursor: String!
   "The item."
   node: Attack!
+}
+
+"A way of computing a result."
+enum Method {
+  "One pass, gate by gate: bottom-up, or where nothing is shared."
+  DIRECT
+  "A binary decision diagram."
+  DIAGRAM
+  "Tables joined along a decomposition of low width."
+  CONTRACTION
+  "Diagrams cut down to fit the budget."
+  BOUNDS
+}
+
+"How a result was computed."
+type Explanation {
+  "The method of the largest module."
+  method: Method!
+  "How many modules needed only their gate's formula."
+  directModules: Int!
+  "The other modules, largest first."
+  modules: [Module!]!
+  "How long it took."
+  seconds: Float!
+}
+
+"A part of a model that shares nodes within itself and none with the rest."
+type Module {
+  "The node at or below which it lies, unless it spans the ports of a component."
+  gate: Node
+  "How it was solved."
+  method: Method!
+  "Its variables, after simplification."
+  variables: Int!
+  "Its gates, after simplification."
+  gates: Int!
+  "The base-2 logarithm of a contraction's largest table."
+  width: Int
+  "How many times a contraction ran, each with some nodes held fixed."
+  slices: Int
+  "The nodes of a diagram, or the products of a contraction."
+  size: Float!
+  "Whether its plan was already there, from an earlier evaluation."
+  reused: Boolean!
+}
+
+"A metric at one node."
+type NodeValue {
+  "The node."
+  node: Node!
+  "Its value. Under an optimum, that of an opponent's node is what it takes to defeat it."
+  value: Value!
+}
+
+"A page of values."
+type NodeValueConnection {
+  "The values."
+  nodes: [NodeValue!]!
+  "The values with their cursors."
+  edges: [NodeValueEdge!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+  "What the caller should know."
+  warnings: [Warning!]!
+}
+
+"One of a page of values."
+type NodeValueEdge {
+  "Give it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: NodeValue!
+}
+
+"""
+How much a tree's value P depends on a step. The factors are for PROBABILITY
+alone, where the step's is p, and are null where they would be 0/0.
+"""
+type Importance {
+  "The step."
+  step: Node!
+  "P0: the tree's value without the step."
+  ifBlocked: Value!
+  "P1: its value once the step is done for free."
+  ifCertain: Value!
+  "P1 - P0."
+  birnbaum: Value
+  "(P1 - P0) p / P."
+  criticality: Value
+  "(P - P0) / P, which for exact probabilities is the criticality."
+  fussellVesely: Value
+  "p P1 / P: the chance of the step, given the tree."
+  diagnosis: Value
+  "The risk achievement worth, P1 / P."
+  raw: Value
+  "The risk reduction worth, P / P0."
+  rrw: Value
+}
+
+"A page of importances."
+type ImportanceConnection {
+  "The importances."
+  nodes: [Importance!]!
+  "The importances with their cursors."
+  edges: [ImportanceEdge!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+  "The value of the tree."
+  value: Value!
+  "What the caller should know."
+  warnings: [Warning!]!
+}
+
+"One of a page of importances."
+type ImportanceEdge {
+  "Give it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: Importance!
+}
+
+"A minimal attack on a Pareto front."
+type Tradeoff {
+  "The steps, by label."
+  steps: [Node!]!
+  "Its value under each metric, in order."
+  values: [Value!]!
+}
+
+"A page of tradeoffs."
+type TradeoffConnection {
+  "The tradeoffs."
+  nodes: [Tradeoff!]!
+  "The tradeoffs with their cursors."
+  edges: [TradeoffEdge!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+  "What the caller should know."
+  warnings: [Warning!]!
+}
+
+"One of a page of tradeoffs."
+type TradeoffEdge {
+  "Give it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: Tradeoff!
 }
 `, BuiltIn: false},
 	{Name: "../../schema/common.graphql", Input: `"""
@@ -582,7 +737,15 @@ extend type Version {
     semantics: Semantics
     "Changes for this evaluation alone."
     scenario: ScenarioInput
+    "DIAGRAM or CONTRACTION, to solve modules in one way only and so check the other."
+    method: Method
   ): Evaluation
+  "The metric at every node that an output reaches, children before parents."
+  nodeValues(metric: Metric!, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
+  "How much a tree's probability, or an optimum, depends on each step, greatest first."
+  importance(metric: Metric!, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
+  "The attacks that no other betters under all of two or more optima. PROBABILITY stands for MAX_PROBABILITY."
+  paretoFront(metrics: [Metric!]!, scenario: ScenarioInput, first: Int! = 1000, after: String): TradeoffConnection
   "The minimal attacks (cut sets) of a tree: best first by a metric, or smallest first without one."
   attacks(first: Int! = 50, after: String, by: Metric, scenario: ScenarioInput): AttackConnection
 }
@@ -620,7 +783,15 @@ extend type Draft {
     semantics: Semantics
     "Changes for this evaluation alone."
     scenario: ScenarioInput
+    "DIAGRAM or CONTRACTION, to solve modules in one way only and so check the other."
+    method: Method
   ): Evaluation
+  "The metric at every node that an output reaches, children before parents."
+  nodeValues(metric: Metric!, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
+  "How much a tree's probability, or an optimum, depends on each step, greatest first."
+  importance(metric: Metric!, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
+  "The attacks that no other betters under all of two or more optima. PROBABILITY stands for MAX_PROBABILITY."
+  paretoFront(metrics: [Metric!]!, scenario: ScenarioInput, first: Int! = 1000, after: String): TradeoffConnection
   "The minimal attacks (cut sets) of a tree: best first by a metric, or smallest first without one."
   attacks(first: Int! = 50, after: String, by: Metric, scenario: ScenarioInput): AttackConnection
 }
@@ -659,7 +830,15 @@ interface Model {
     semantics: Semantics
     "Changes for this evaluation alone."
     scenario: ScenarioInput
+    "DIAGRAM or CONTRACTION, to solve modules in one way only and so check the other."
+    method: Method
   ): Evaluation
+  "The metric at every node that an output reaches, children before parents."
+  nodeValues(metric: Metric!, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
+  "How much a tree's probability, or an optimum, depends on each step, greatest first."
+  importance(metric: Metric!, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
+  "The attacks that no other betters under all of two or more optima. PROBABILITY stands for MAX_PROBABILITY."
+  paretoFront(metrics: [Metric!]!, scenario: ScenarioInput, first: Int! = 1000, after: String): TradeoffConnection
   "The minimal attacks (cut sets) of a tree: best first by a metric, or smallest first without one."
   attacks(first: Int! = 50, after: String, by: Metric, scenario: ScenarioInput): AttackConnection
 }
@@ -954,6 +1133,12 @@ func (ec *executionContext) childFields_Draft(ctx context.Context, field graphql
 		return ec.fieldContext_Draft_export(ctx, field)
 	case "evaluate":
 		return ec.fieldContext_Draft_evaluate(ctx, field)
+	case "nodeValues":
+		return ec.fieldContext_Draft_nodeValues(ctx, field)
+	case "importance":
+		return ec.fieldContext_Draft_importance(ctx, field)
+	case "paretoFront":
+		return ec.fieldContext_Draft_paretoFront(ctx, field)
 	case "attacks":
 		return ec.fieldContext_Draft_attacks(ctx, field)
 	}
@@ -972,10 +1157,82 @@ func (ec *executionContext) childFields_Evaluation(ctx context.Context, field gr
 		return ec.fieldContext_Evaluation_matrix(ctx, field)
 	case "exact":
 		return ec.fieldContext_Evaluation_exact(ctx, field)
+	case "lower":
+		return ec.fieldContext_Evaluation_lower(ctx, field)
+	case "upper":
+		return ec.fieldContext_Evaluation_upper(ctx, field)
+	case "witness":
+		return ec.fieldContext_Evaluation_witness(ctx, field)
+	case "explain":
+		return ec.fieldContext_Evaluation_explain(ctx, field)
 	case "warnings":
 		return ec.fieldContext_Evaluation_warnings(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Evaluation", field.Name)
+}
+
+func (ec *executionContext) childFields_Explanation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "method":
+		return ec.fieldContext_Explanation_method(ctx, field)
+	case "directModules":
+		return ec.fieldContext_Explanation_directModules(ctx, field)
+	case "modules":
+		return ec.fieldContext_Explanation_modules(ctx, field)
+	case "seconds":
+		return ec.fieldContext_Explanation_seconds(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Explanation", field.Name)
+}
+
+func (ec *executionContext) childFields_Importance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "step":
+		return ec.fieldContext_Importance_step(ctx, field)
+	case "ifBlocked":
+		return ec.fieldContext_Importance_ifBlocked(ctx, field)
+	case "ifCertain":
+		return ec.fieldContext_Importance_ifCertain(ctx, field)
+	case "birnbaum":
+		return ec.fieldContext_Importance_birnbaum(ctx, field)
+	case "criticality":
+		return ec.fieldContext_Importance_criticality(ctx, field)
+	case "fussellVesely":
+		return ec.fieldContext_Importance_fussellVesely(ctx, field)
+	case "diagnosis":
+		return ec.fieldContext_Importance_diagnosis(ctx, field)
+	case "raw":
+		return ec.fieldContext_Importance_raw(ctx, field)
+	case "rrw":
+		return ec.fieldContext_Importance_rrw(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Importance", field.Name)
+}
+
+func (ec *executionContext) childFields_ImportanceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_ImportanceConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_ImportanceConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ImportanceConnection_pageInfo(ctx, field)
+	case "value":
+		return ec.fieldContext_ImportanceConnection_value(ctx, field)
+	case "warnings":
+		return ec.fieldContext_ImportanceConnection_warnings(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportanceConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ImportanceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_ImportanceEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_ImportanceEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportanceEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Library(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1014,6 +1271,28 @@ func (ec *executionContext) childFields_LibraryEdge(ctx context.Context, field g
 		return ec.fieldContext_LibraryEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type LibraryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Module(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "gate":
+		return ec.fieldContext_Module_gate(ctx, field)
+	case "method":
+		return ec.fieldContext_Module_method(ctx, field)
+	case "variables":
+		return ec.fieldContext_Module_variables(ctx, field)
+	case "gates":
+		return ec.fieldContext_Module_gates(ctx, field)
+	case "width":
+		return ec.fieldContext_Module_width(ctx, field)
+	case "slices":
+		return ec.fieldContext_Module_slices(ctx, field)
+	case "size":
+		return ec.fieldContext_Module_size(ctx, field)
+	case "reused":
+		return ec.fieldContext_Module_reused(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Module", field.Name)
 }
 
 func (ec *executionContext) childFields_Node(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1058,6 +1337,40 @@ func (ec *executionContext) childFields_NodeEdge(ctx context.Context, field grap
 		return ec.fieldContext_NodeEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type NodeEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_NodeValue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_NodeValue_node(ctx, field)
+	case "value":
+		return ec.fieldContext_NodeValue_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NodeValue", field.Name)
+}
+
+func (ec *executionContext) childFields_NodeValueConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_NodeValueConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_NodeValueConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_NodeValueConnection_pageInfo(ctx, field)
+	case "warnings":
+		return ec.fieldContext_NodeValueConnection_warnings(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NodeValueConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_NodeValueEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_NodeValueEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_NodeValueEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NodeValueEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_PageInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1106,6 +1419,40 @@ func (ec *executionContext) childFields_RuleApplication(ctx context.Context, fie
 		return ec.fieldContext_RuleApplication_with(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RuleApplication", field.Name)
+}
+
+func (ec *executionContext) childFields_Tradeoff(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "steps":
+		return ec.fieldContext_Tradeoff_steps(ctx, field)
+	case "values":
+		return ec.fieldContext_Tradeoff_values(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Tradeoff", field.Name)
+}
+
+func (ec *executionContext) childFields_TradeoffConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_TradeoffConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_TradeoffConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_TradeoffConnection_pageInfo(ctx, field)
+	case "warnings":
+		return ec.fieldContext_TradeoffConnection_warnings(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TradeoffConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_TradeoffEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_TradeoffEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_TradeoffEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TradeoffEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_User(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1162,6 +1509,12 @@ func (ec *executionContext) childFields_Version(ctx context.Context, field graph
 		return ec.fieldContext_Version_export(ctx, field)
 	case "evaluate":
 		return ec.fieldContext_Version_evaluate(ctx, field)
+	case "nodeValues":
+		return ec.fieldContext_Version_nodeValues(ctx, field)
+	case "importance":
+		return ec.fieldContext_Version_importance(ctx, field)
+	case "paretoFront":
+		return ec.fieldContext_Version_paretoFront(ctx, field)
 	case "attacks":
 		return ec.fieldContext_Version_attacks(ctx, field)
 	}
@@ -1407,6 +1760,14 @@ func (ec *executionContext) field_Draft_evaluate_args(ctx context.Context, rawAr
 		return nil, err
 	}
 	args["scenario"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "method",
+		func(ctx context.Context, v any) (*api.Method, error) {
+			return ec.unmarshalOMethod2ᚖespalierᚋserverᚋinternalᚋapiᚐMethod(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["method"] = arg3
 	return args, nil
 }
 
@@ -1421,6 +1782,90 @@ func (ec *executionContext) field_Draft_export_args(ctx context.Context, rawArgs
 		return nil, err
 	}
 	args["format"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_importance_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (api.Metric, error) {
+			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg3
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_nodeValues_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (api.Metric, error) {
+			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg4
 	return args, nil
 }
 
@@ -1457,6 +1902,44 @@ func (ec *executionContext) field_Draft_nodes_args(ctx context.Context, rawArgs 
 		return nil, err
 	}
 	args["after"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_paretoFront_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metrics",
+		func(ctx context.Context, v any) ([]api.Metric, error) {
+			return ec.unmarshalNMetric2ᚕespalierᚋserverᚋinternalᚋapiᚐMetricᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metrics"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg3
 	return args, nil
 }
 
@@ -1711,6 +2194,14 @@ func (ec *executionContext) field_Version_evaluate_args(ctx context.Context, raw
 		return nil, err
 	}
 	args["scenario"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "method",
+		func(ctx context.Context, v any) (*api.Method, error) {
+			return ec.unmarshalOMethod2ᚖespalierᚋserverᚋinternalᚋapiᚐMethod(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["method"] = arg3
 	return args, nil
 }
 
@@ -1725,6 +2216,90 @@ func (ec *executionContext) field_Version_export_args(ctx context.Context, rawAr
 		return nil, err
 	}
 	args["format"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_importance_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (api.Metric, error) {
+			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg3
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_nodeValues_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (api.Metric, error) {
+			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg4
 	return args, nil
 }
 
@@ -1761,6 +2336,44 @@ func (ec *executionContext) field_Version_nodes_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["after"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_paretoFront_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metrics",
+		func(ctx context.Context, v any) ([]api.Metric, error) {
+			return ec.unmarshalNMetric2ᚕespalierᚋserverᚋinternalᚋapiᚐMetricᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metrics"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg3
 	return args, nil
 }
 
@@ -2890,7 +3503,7 @@ func (ec *executionContext) _Draft_evaluate(ctx context.Context, field graphql.C
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Evaluate(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput))
+			return obj.Evaluate(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["method"].(*api.Method))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
@@ -2918,6 +3531,138 @@ func (ec *executionContext) fieldContext_Draft_evaluate(ctx context.Context, fie
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Draft_evaluate_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_nodeValues(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_nodeValues(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.NodeValues(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.NodeValueConnection) graphql.Marshaler {
+			return ec.marshalONodeValueConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_nodeValues(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NodeValueConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_nodeValues_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_importance(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_importance(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Importance(ctx, fc.Args["metric"].(api.Metric), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ImportanceConnection) graphql.Marshaler {
+			return ec.marshalOImportanceConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐImportanceConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_importance(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ImportanceConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_importance_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_paretoFront(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_paretoFront(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.ParetoFront(ctx, fc.Args["metrics"].([]api.Metric), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.TradeoffConnection) graphql.Marshaler {
+			return ec.marshalOTradeoffConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_paretoFront(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_TradeoffConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_paretoFront_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -3083,6 +3828,116 @@ func (ec *executionContext) fieldContext_Evaluation_exact(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Evaluation", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _Evaluation_lower(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Evaluation_lower(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Lower, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Evaluation_lower(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Evaluation", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Evaluation_upper(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Evaluation_upper(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Upper, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Evaluation_upper(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Evaluation", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Evaluation_witness(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Evaluation_witness(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Witness, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Attack) graphql.Marshaler {
+			return ec.marshalOAttack2ᚖespalierᚋserverᚋinternalᚋapiᚐAttack(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Evaluation_witness(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Evaluation",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Attack(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Evaluation_explain(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Evaluation_explain(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Explain, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Explanation) graphql.Marshaler {
+			return ec.marshalNExplanation2ᚖespalierᚋserverᚋinternalᚋapiᚐExplanation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Evaluation_explain(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Evaluation",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Explanation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Evaluation_warnings(ctx context.Context, field graphql.CollectedField, obj *api.Evaluation) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -3110,6 +3965,529 @@ func (ec *executionContext) fieldContext_Evaluation_warnings(_ context.Context, 
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Explanation_method(ctx context.Context, field graphql.CollectedField, obj *api.Explanation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Explanation_method(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Method, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Method) graphql.Marshaler {
+			return ec.marshalNMethod2espalierᚋserverᚋinternalᚋapiᚐMethod(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Explanation_method(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Explanation", field, false, false, "Method")
+}
+
+func (ec *executionContext) _Explanation_directModules(ctx context.Context, field graphql.CollectedField, obj *api.Explanation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Explanation_directModules(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DirectModules, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Explanation_directModules(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Explanation", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Explanation_modules(ctx context.Context, field graphql.CollectedField, obj *api.Explanation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Explanation_modules(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Modules, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Module) graphql.Marshaler {
+			return ec.marshalNModule2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐModuleᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Explanation_modules(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Explanation",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Module(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Explanation_seconds(ctx context.Context, field graphql.CollectedField, obj *api.Explanation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Explanation_seconds(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Seconds, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Explanation_seconds(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Explanation", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Importance_step(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_step(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Step, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Node) graphql.Marshaler {
+			return ec.marshalNNode2ᚖespalierᚋserverᚋinternalᚋapiᚐNode(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_step(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Importance",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Importance_ifBlocked(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_ifBlocked(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IfBlocked, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Value) graphql.Marshaler {
+			return ec.marshalNValue2espalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_ifBlocked(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Importance_ifCertain(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_ifCertain(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IfCertain, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Value) graphql.Marshaler {
+			return ec.marshalNValue2espalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_ifCertain(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Importance_birnbaum(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_birnbaum(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Birnbaum, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_birnbaum(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Importance_criticality(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_criticality(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Criticality, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_criticality(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Importance_fussellVesely(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_fussellVesely(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.FussellVesely, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_fussellVesely(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Importance_diagnosis(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_diagnosis(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Diagnosis, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_diagnosis(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Importance_raw(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_raw(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Raw, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_raw(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Importance_rrw(ctx context.Context, field graphql.CollectedField, obj *api.Importance) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Importance_rrw(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Rrw, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Value) graphql.Marshaler {
+			return ec.marshalOValue2ᚖespalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Importance_rrw(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _ImportanceConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Importance) graphql.Marshaler {
+			return ec.marshalNImportance2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐImportanceᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ImportanceConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Importance(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ImportanceConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.ImportanceEdge) graphql.Marshaler {
+			return ec.marshalNImportanceEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐImportanceEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ImportanceConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ImportanceEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ImportanceConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖespalierᚋserverᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ImportanceConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ImportanceConnection_value(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceConnection_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Value) graphql.Marshaler {
+			return ec.marshalNValue2espalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceConnection_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ImportanceConnection", field, false, false, "Value")
+}
+
+func (ec *executionContext) _ImportanceConnection_warnings(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceConnection_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalNWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceConnection_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ImportanceConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ImportanceEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ImportanceEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _ImportanceEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Importance) graphql.Marshaler {
+			return ec.marshalNImportance2ᚖespalierᚋserverᚋinternalᚋapiᚐImportance(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ImportanceEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Importance(ctx, field)
 		},
 	}
 	return fc, nil
@@ -3400,6 +4778,199 @@ func (ec *executionContext) fieldContext_LibraryEdge_node(_ context.Context, fie
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Module_gate(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_gate(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Gate, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Node) graphql.Marshaler {
+			return ec.marshalONode2ᚖespalierᚋserverᚋinternalᚋapiᚐNode(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Module_gate(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Module",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Module_method(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_method(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Method, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Method) graphql.Marshaler {
+			return ec.marshalNMethod2espalierᚋserverᚋinternalᚋapiᚐMethod(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Module_method(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Module", field, false, false, "Method")
+}
+
+func (ec *executionContext) _Module_variables(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_variables(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Variables, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Module_variables(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Module", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Module_gates(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_gates(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Gates, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Module_gates(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Module", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Module_width(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_width(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Width, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Module_width(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Module", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Module_slices(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_slices(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Slices, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Module_slices(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Module", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Module_size(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_size(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Size, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Module_size(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Module", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Module_reused(ctx context.Context, field graphql.CollectedField, obj *api.Module) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Module_reused(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reused, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Module_reused(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Module", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _Mutation_createLibrary(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -3926,6 +5497,244 @@ func (ec *executionContext) fieldContext_NodeEdge_node(_ context.Context, field 
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NodeValue_node(ctx context.Context, field graphql.CollectedField, obj *api.NodeValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValue_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Node) graphql.Marshaler {
+			return ec.marshalNNode2ᚖespalierᚋserverᚋinternalᚋapiᚐNode(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValue_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NodeValue",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NodeValue_value(ctx context.Context, field graphql.CollectedField, obj *api.NodeValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValue_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Value) graphql.Marshaler {
+			return ec.marshalNValue2espalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValue_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("NodeValue", field, false, false, "Value")
+}
+
+func (ec *executionContext) _NodeValueConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValueConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.NodeValue) graphql.Marshaler {
+			return ec.marshalNNodeValue2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValueConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NodeValueConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NodeValue(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NodeValueConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValueConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.NodeValueEdge) graphql.Marshaler {
+			return ec.marshalNNodeValueEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValueConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NodeValueConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NodeValueEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NodeValueConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValueConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖespalierᚋserverᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValueConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NodeValueConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NodeValueConnection_warnings(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValueConnection_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalNWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValueConnection_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NodeValueConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _NodeValueEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValueEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValueEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("NodeValueEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _NodeValueEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValueEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.NodeValue) graphql.Marshaler {
+			return ec.marshalNNodeValue2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValue(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValueEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "NodeValueEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NodeValue(ctx, field)
 		},
 	}
 	return fc, nil
@@ -4551,6 +6360,244 @@ func (ec *executionContext) _RuleApplication_with(ctx context.Context, field gra
 }
 func (ec *executionContext) fieldContext_RuleApplication_with(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RuleApplication", field, false, false, "String")
+}
+
+func (ec *executionContext) _Tradeoff_steps(ctx context.Context, field graphql.CollectedField, obj *api.Tradeoff) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tradeoff_steps(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Steps, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Node) graphql.Marshaler {
+			return ec.marshalNNode2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐNodeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Tradeoff_steps(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Tradeoff",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Tradeoff_values(ctx context.Context, field graphql.CollectedField, obj *api.Tradeoff) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Tradeoff_values(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Values, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Value) graphql.Marshaler {
+			return ec.marshalNValue2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐValueᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Tradeoff_values(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Tradeoff", field, false, false, "Value")
+}
+
+func (ec *executionContext) _TradeoffConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TradeoffConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Tradeoff) graphql.Marshaler {
+			return ec.marshalNTradeoff2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TradeoffConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "TradeoffConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Tradeoff(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _TradeoffConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TradeoffConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.TradeoffEdge) graphql.Marshaler {
+			return ec.marshalNTradeoffEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TradeoffConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "TradeoffConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_TradeoffEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _TradeoffConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TradeoffConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖespalierᚋserverᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TradeoffConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "TradeoffConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _TradeoffConnection_warnings(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TradeoffConnection_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalNWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TradeoffConnection_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "TradeoffConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _TradeoffEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TradeoffEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TradeoffEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TradeoffEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _TradeoffEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TradeoffEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Tradeoff) graphql.Marshaler {
+			return ec.marshalNTradeoff2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoff(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TradeoffEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "TradeoffEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Tradeoff(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _User_name(ctx context.Context, field graphql.CollectedField, obj *api.User) (ret graphql.Marshaler) {
@@ -5204,7 +7251,7 @@ func (ec *executionContext) _Version_evaluate(ctx context.Context, field graphql
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Evaluate(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput))
+			return obj.Evaluate(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["method"].(*api.Method))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
@@ -5232,6 +7279,138 @@ func (ec *executionContext) fieldContext_Version_evaluate(ctx context.Context, f
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Version_evaluate_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_nodeValues(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_nodeValues(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.NodeValues(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.NodeValueConnection) graphql.Marshaler {
+			return ec.marshalONodeValueConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_nodeValues(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NodeValueConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_nodeValues_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_importance(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_importance(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Importance(ctx, fc.Args["metric"].(api.Metric), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.ImportanceConnection) graphql.Marshaler {
+			return ec.marshalOImportanceConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐImportanceConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_importance(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ImportanceConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_importance_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_paretoFront(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_paretoFront(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.ParetoFront(ctx, fc.Args["metrics"].([]api.Metric), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.TradeoffConnection) graphql.Marshaler {
+			return ec.marshalOTradeoffConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_paretoFront(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_TradeoffConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_paretoFront_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -7682,6 +9861,24 @@ func (ec *executionContext) _Draft(ctx context.Context, sel ast.SelectionSet, ob
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Draft_evaluate(ctx, field, obj)
 				})
+		case "nodeValues":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_nodeValues(ctx, field, obj)
+				})
+		case "importance":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_importance(ctx, field, obj)
+				})
+		case "paretoFront":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_paretoFront(ctx, field, obj)
+				})
 		case "attacks":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -7741,8 +9938,240 @@ func (ec *executionContext) _Evaluation(ctx context.Context, sel ast.SelectionSe
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "lower":
+			out.Values[i] = ec._Evaluation_lower(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "upper":
+			out.Values[i] = ec._Evaluation_upper(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "witness":
+			out.Values[i] = ec._Evaluation_witness(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "explain":
+			out.Values[i] = ec._Evaluation_explain(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "warnings":
 			out.Values[i] = ec._Evaluation_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var explanationImplementors = []string{"Explanation"}
+
+func (ec *executionContext) _Explanation(ctx context.Context, sel ast.SelectionSet, obj *api.Explanation) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, explanationImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Explanation")
+		case "method":
+			out.Values[i] = ec._Explanation_method(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "directModules":
+			out.Values[i] = ec._Explanation_directModules(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "modules":
+			out.Values[i] = ec._Explanation_modules(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "seconds":
+			out.Values[i] = ec._Explanation_seconds(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var importanceImplementors = []string{"Importance"}
+
+func (ec *executionContext) _Importance(ctx context.Context, sel ast.SelectionSet, obj *api.Importance) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, importanceImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Importance")
+		case "step":
+			out.Values[i] = ec._Importance_step(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "ifBlocked":
+			out.Values[i] = ec._Importance_ifBlocked(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "ifCertain":
+			out.Values[i] = ec._Importance_ifCertain(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "birnbaum":
+			out.Values[i] = ec._Importance_birnbaum(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "criticality":
+			out.Values[i] = ec._Importance_criticality(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "fussellVesely":
+			out.Values[i] = ec._Importance_fussellVesely(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "diagnosis":
+			out.Values[i] = ec._Importance_diagnosis(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "raw":
+			out.Values[i] = ec._Importance_raw(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "rrw":
+			out.Values[i] = ec._Importance_rrw(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var importanceConnectionImplementors = []string{"ImportanceConnection"}
+
+func (ec *executionContext) _ImportanceConnection(ctx context.Context, sel ast.SelectionSet, obj *api.ImportanceConnection) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, importanceConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ImportanceConnection")
+		case "nodes":
+			out.Values[i] = ec._ImportanceConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._ImportanceConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._ImportanceConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._ImportanceConnection_value(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._ImportanceConnection_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var importanceEdgeImplementors = []string{"ImportanceEdge"}
+
+func (ec *executionContext) _ImportanceEdge(ctx context.Context, sel ast.SelectionSet, obj *api.ImportanceEdge) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, importanceEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ImportanceEdge")
+		case "cursor":
+			out.Values[i] = ec._ImportanceEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._ImportanceEdge_node(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -7878,6 +10307,74 @@ func (ec *executionContext) _LibraryEdge(ctx context.Context, sel ast.SelectionS
 			}
 		case "node":
 			out.Values[i] = ec._LibraryEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var moduleImplementors = []string{"Module"}
+
+func (ec *executionContext) _Module(ctx context.Context, sel ast.SelectionSet, obj *api.Module) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, moduleImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Module")
+		case "gate":
+			out.Values[i] = ec._Module_gate(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "method":
+			out.Values[i] = ec._Module_method(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "variables":
+			out.Values[i] = ec._Module_variables(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "gates":
+			out.Values[i] = ec._Module_gates(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "width":
+			out.Values[i] = ec._Module_width(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "slices":
+			out.Values[i] = ec._Module_slices(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "size":
+			out.Values[i] = ec._Module_size(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reused":
+			out.Values[i] = ec._Module_reused(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -8091,6 +10588,130 @@ func (ec *executionContext) _NodeEdge(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "node":
 			out.Values[i] = ec._NodeEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var nodeValueImplementors = []string{"NodeValue"}
+
+func (ec *executionContext) _NodeValue(ctx context.Context, sel ast.SelectionSet, obj *api.NodeValue) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, nodeValueImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("NodeValue")
+		case "node":
+			out.Values[i] = ec._NodeValue_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._NodeValue_value(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var nodeValueConnectionImplementors = []string{"NodeValueConnection"}
+
+func (ec *executionContext) _NodeValueConnection(ctx context.Context, sel ast.SelectionSet, obj *api.NodeValueConnection) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, nodeValueConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("NodeValueConnection")
+		case "nodes":
+			out.Values[i] = ec._NodeValueConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._NodeValueConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._NodeValueConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._NodeValueConnection_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var nodeValueEdgeImplementors = []string{"NodeValueEdge"}
+
+func (ec *executionContext) _NodeValueEdge(ctx context.Context, sel ast.SelectionSet, obj *api.NodeValueEdge) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, nodeValueEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("NodeValueEdge")
+		case "cursor":
+			out.Values[i] = ec._NodeValueEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._NodeValueEdge_node(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -8369,6 +10990,130 @@ func (ec *executionContext) _RuleApplication(ctx context.Context, sel ast.Select
 	return out
 }
 
+var tradeoffImplementors = []string{"Tradeoff"}
+
+func (ec *executionContext) _Tradeoff(ctx context.Context, sel ast.SelectionSet, obj *api.Tradeoff) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, tradeoffImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Tradeoff")
+		case "steps":
+			out.Values[i] = ec._Tradeoff_steps(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "values":
+			out.Values[i] = ec._Tradeoff_values(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var tradeoffConnectionImplementors = []string{"TradeoffConnection"}
+
+func (ec *executionContext) _TradeoffConnection(ctx context.Context, sel ast.SelectionSet, obj *api.TradeoffConnection) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, tradeoffConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("TradeoffConnection")
+		case "nodes":
+			out.Values[i] = ec._TradeoffConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._TradeoffConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._TradeoffConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._TradeoffConnection_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var tradeoffEdgeImplementors = []string{"TradeoffEdge"}
+
+func (ec *executionContext) _TradeoffEdge(ctx context.Context, sel ast.SelectionSet, obj *api.TradeoffEdge) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, tradeoffEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("TradeoffEdge")
+		case "cursor":
+			out.Values[i] = ec._TradeoffEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._TradeoffEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var userImplementors = []string{"User"}
 
 func (ec *executionContext) _User(ctx context.Context, sel ast.SelectionSet, obj *api.User) graphql.Marshaler {
@@ -8533,6 +11278,24 @@ func (ec *executionContext) _Version(ctx context.Context, sel ast.SelectionSet, 
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Version_evaluate(ctx, field, obj)
+				})
+		case "nodeValues":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_nodeValues(ctx, field, obj)
+				})
+		case "importance":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_importance(ctx, field, obj)
+				})
+		case "paretoFront":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_paretoFront(ctx, field, obj)
 				})
 		case "attacks":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -9229,6 +11992,28 @@ func (ec *executionContext) marshalNCount2string(ctx context.Context, sel ast.Se
 	return res
 }
 
+func (ec *executionContext) marshalNExplanation2ᚖespalierᚋserverᚋinternalᚋapiᚐExplanation(ctx context.Context, sel ast.SelectionSet, v *api.Explanation) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Explanation!")
+		return graphql.Null
+	}
+	return ec._Explanation(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNFloat2float64(ctx context.Context, v any) (float64, error) {
+	res, err := graphql.UnmarshalFloatContext(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNFloat2float64(ctx context.Context, sel ast.SelectionSet, v float64) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalFloatContext(v)
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "Float!")
+	}
+	return graphql.WrapContextMarshaler(ctx, res)
+}
+
 func (ec *executionContext) unmarshalNFormat2espalierᚋserverᚋinternalᚋapiᚐFormat(ctx context.Context, v any) (api.Format, error) {
 	var res api.Format
 	err := res.UnmarshalGQL(v)
@@ -9237,6 +12022,54 @@ func (ec *executionContext) unmarshalNFormat2espalierᚋserverᚋinternalᚋapi�
 
 func (ec *executionContext) marshalNFormat2espalierᚋserverᚋinternalᚋapiᚐFormat(ctx context.Context, sel ast.SelectionSet, v api.Format) graphql.Marshaler {
 	return v
+}
+
+func (ec *executionContext) marshalNImportance2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐImportanceᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Importance) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNImportance2ᚖespalierᚋserverᚋinternalᚋapiᚐImportance(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNImportance2ᚖespalierᚋserverᚋinternalᚋapiᚐImportance(ctx context.Context, sel ast.SelectionSet, v *api.Importance) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Importance!")
+		return graphql.Null
+	}
+	return ec._Importance(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNImportanceEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐImportanceEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.ImportanceEdge) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNImportanceEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐImportanceEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNImportanceEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐImportanceEdge(ctx context.Context, sel ast.SelectionSet, v *api.ImportanceEdge) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "ImportanceEdge!")
+		return graphql.Null
+	}
+	return ec._ImportanceEdge(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNInt2int(ctx context.Context, v any) (int, error) {
@@ -9309,6 +12142,16 @@ func (ec *executionContext) marshalNLibraryEdge2ᚖespalierᚋserverᚋinternal�
 	return ec._LibraryEdge(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNMethod2espalierᚋserverᚋinternalᚋapiᚐMethod(ctx context.Context, v any) (api.Method, error) {
+	var res api.Method
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNMethod2espalierᚋserverᚋinternalᚋapiᚐMethod(ctx context.Context, sel ast.SelectionSet, v api.Method) graphql.Marshaler {
+	return v
+}
+
 func (ec *executionContext) unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx context.Context, v any) (api.Metric, error) {
 	var res api.Metric
 	err := res.UnmarshalGQL(v)
@@ -9317,6 +12160,60 @@ func (ec *executionContext) unmarshalNMetric2espalierᚋserverᚋinternalᚋapi�
 
 func (ec *executionContext) marshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx context.Context, sel ast.SelectionSet, v api.Metric) graphql.Marshaler {
 	return v
+}
+
+func (ec *executionContext) unmarshalNMetric2ᚕespalierᚋserverᚋinternalᚋapiᚐMetricᚄ(ctx context.Context, v any) ([]api.Metric, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]api.Metric, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalNMetric2ᚕespalierᚋserverᚋinternalᚋapiᚐMetricᚄ(ctx context.Context, sel ast.SelectionSet, v []api.Metric) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNModule2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐModuleᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Module) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNModule2ᚖespalierᚋserverᚋinternalᚋapiᚐModule(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNModule2ᚖespalierᚋserverᚋinternalᚋapiᚐModule(ctx context.Context, sel ast.SelectionSet, v *api.Module) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Module!")
+		return graphql.Null
+	}
+	return ec._Module(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNNode2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐNodeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Node) graphql.Marshaler {
@@ -9402,6 +12299,54 @@ func (ec *executionContext) unmarshalNNodeKind2espalierᚋserverᚋinternalᚋap
 
 func (ec *executionContext) marshalNNodeKind2espalierᚋserverᚋinternalᚋapiᚐNodeKind(ctx context.Context, sel ast.SelectionSet, v api.NodeKind) graphql.Marshaler {
 	return v
+}
+
+func (ec *executionContext) marshalNNodeValue2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.NodeValue) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNNodeValue2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValue(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNNodeValue2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValue(ctx context.Context, sel ast.SelectionSet, v *api.NodeValue) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "NodeValue!")
+		return graphql.Null
+	}
+	return ec._NodeValue(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNNodeValueEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.NodeValueEdge) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNNodeValueEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNNodeValueEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueEdge(ctx context.Context, sel ast.SelectionSet, v *api.NodeValueEdge) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "NodeValueEdge!")
+		return graphql.Null
+	}
+	return ec._NodeValueEdge(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNOverrideInput2ᚖespalierᚋserverᚋinternalᚋapiᚐOverrideInput(ctx context.Context, v any) (*api.OverrideInput, error) {
@@ -9576,6 +12521,54 @@ func (ec *executionContext) marshalNTime2timeᚐTime(ctx context.Context, sel as
 		graphql.AddInvalidNullFromMarshaler(ctx, "Time!")
 	}
 	return res
+}
+
+func (ec *executionContext) marshalNTradeoff2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Tradeoff) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNTradeoff2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoff(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNTradeoff2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoff(ctx context.Context, sel ast.SelectionSet, v *api.Tradeoff) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Tradeoff!")
+		return graphql.Null
+	}
+	return ec._Tradeoff(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNTradeoffEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.TradeoffEdge) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNTradeoffEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNTradeoffEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffEdge(ctx context.Context, sel ast.SelectionSet, v *api.TradeoffEdge) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "TradeoffEdge!")
+		return graphql.Null
+	}
+	return ec._TradeoffEdge(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNUser2ᚖespalierᚋserverᚋinternalᚋapiᚐUser(ctx context.Context, sel ast.SelectionSet, v *api.User) graphql.Marshaler {
@@ -9861,6 +12854,13 @@ func (ec *executionContext) marshalN__TypeKind2string(ctx context.Context, sel a
 	return res
 }
 
+func (ec *executionContext) marshalOAttack2ᚖespalierᚋserverᚋinternalᚋapiᚐAttack(ctx context.Context, sel ast.SelectionSet, v *api.Attack) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Attack(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOAttackConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐAttackConnection(ctx context.Context, sel ast.SelectionSet, v *api.AttackConnection) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -9967,6 +12967,13 @@ func (ec *executionContext) unmarshalOGraphInput2ᚖespalierᚋserverᚋinternal
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalOImportanceConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐImportanceConnection(ctx context.Context, sel ast.SelectionSet, v *api.ImportanceConnection) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ImportanceConnection(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOInt2ᚖint(ctx context.Context, v any) (*int, error) {
 	if v == nil {
 		return nil, nil
@@ -9992,6 +12999,22 @@ func (ec *executionContext) marshalOLibrary2ᚖespalierᚋserverᚋinternalᚋap
 	return ec._Library(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalOMethod2ᚖespalierᚋserverᚋinternalᚋapiᚐMethod(ctx context.Context, v any) (*api.Method, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(api.Method)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOMethod2ᚖespalierᚋserverᚋinternalᚋapiᚐMethod(ctx context.Context, sel ast.SelectionSet, v *api.Method) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
 func (ec *executionContext) unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx context.Context, v any) (*api.Metric, error) {
 	if v == nil {
 		return nil, nil
@@ -10013,6 +13036,13 @@ func (ec *executionContext) marshalONode2ᚖespalierᚋserverᚋinternalᚋapi�
 		return graphql.Null
 	}
 	return ec._Node(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalONodeValueConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐNodeValueConnection(ctx context.Context, sel ast.SelectionSet, v *api.NodeValueConnection) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._NodeValueConnection(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOOverrideInput2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐOverrideInputᚄ(ctx context.Context, v any) ([]*api.OverrideInput, error) {
@@ -10139,6 +13169,13 @@ func (ec *executionContext) marshalOString2ᚖstring(ctx context.Context, sel as
 	_ = ctx
 	res := graphql.MarshalString(*v)
 	return res
+}
+
+func (ec *executionContext) marshalOTradeoffConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐTradeoffConnection(ctx context.Context, sel ast.SelectionSet, v *api.TradeoffConnection) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._TradeoffConnection(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOValue2ᚕᚕᚖespalierᚋserverᚋinternalᚋapiᚐValueᚄ(ctx context.Context, v any) ([][]*api.Value, error) {

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os/exec"
+	"strconv"
+	"testing"
+
+	"espalier/internal/corpus"
+	"espalier/internal/graphtest"
+)
+
+type answer struct {
+	Name, Count string
+	Value       float64
+	Exact       bool
+	Results     []answer
+}
+
+func answerOf(t *testing.T, args ...string) (a answer) {
+	t.Helper()
+	output, err := exec.Command("espalier", append(args, "--json")...).Output()
+	if err == nil {
+		err = json.Unmarshal(output, &a)
+	}
+	if err != nil {
+		t.Fatalf("%v: %v", args, err)
+	}
+	return a
+}
+
+func within(tolerance, got, want float64) bool { return math.Abs(got-want) <= tolerance*want }
+
+func TestAralia(t *testing.T) {
+	for _, row := range corpus.Rows(t, "aralia/values.tsv") {
+		name, probability, cost, count := row[0], graphtest.Must(strconv.ParseFloat(row[1], 64)), row[2], row[3]
+		if name == "das9601" {
+			count = "4259" // from the published table, doi:10.5281/zenodo.20160659
+		}
+		t.Run(name, func(t *testing.T) {
+			if testing.Short() && name > "d" {
+				t.Skip("the larger trees are left out of a short run")
+			}
+			file, tolerance := corpus.Path(t, "aralia/"+name+".xml"), 1e-9
+			if got := answerOf(t, "eval", file, "--metric", "probability"); !got.Exact || !within(tolerance, got.Value, probability) {
+				t.Errorf("probability: got %+v, want %v", got, probability)
+			}
+			if cost != "-" {
+				if got := answerOf(t, "eval", file, "--metric", "min-cost", "--values", corpus.Path(t, "aralia/costs.csv")); fmt.Sprint(got.Value) != cost {
+					t.Errorf("cost: got %+v, want %s", got, cost)
+				}
+			}
+			if count != "-" {
+				if got := answerOf(t, "attacks", file, "--count").Count; got != count {
+					t.Errorf("count: got %s, want %s", got, count)
+				}
+			}
+		})
+	}
+}
+
+func TestBothMethodsAgreeOnEveryTopGateOfThePWRModels(t *testing.T) {
+	for _, name := range []string{"ISL-RHR-CL", "MLOCA", "SGTR", "LOOPWR"} {
+		by := func(method string) []answer {
+			return answerOf(t, "eval", corpus.Path(t, "openpsa/pwr_"+name+"_Grp-1.xml"), "--metric", "probability", "--method", method).Results
+		}
+		first, second := by("diagram"), by("contraction")
+		if len(first) < 4 || len(first) != len(second) {
+			t.Fatalf("%s: %d and %d top gates", name, len(first), len(second))
+		}
+		for i, a := range first {
+			if !a.Exact || !second[i].Exact || !within(1e-11, a.Value, second[i].Value) {
+				t.Errorf("%s: %+v against %+v", name, a, second[i])
+			}
+		}
+	}
+}
