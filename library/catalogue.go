@@ -47,8 +47,8 @@ func (c *Caller) Component(ctx context.Context, name string) (store.Component, e
 }
 
 // Components lists a library's components by name, from the first after the given one.
-func (c *Caller) Components(ctx context.Context, library, after string, limit int) ([]store.Component, error) {
-	return c.store.Components(ctx, library, after, limit)
+func (c *Caller) Components(ctx context.Context, library string, kind store.Kind, after string, limit int) ([]store.Component, error) {
+	return c.store.Components(ctx, library, kind, after, limit)
 }
 
 // History lists a component's versions numbered below before, newest first.
@@ -56,8 +56,13 @@ func (c *Caller) History(ctx context.Context, component string, before, limit in
 	return c.store.History(ctx, component, before, limit)
 }
 
-// Version returns the version that a ref pins, or the head of a component.
-func (c *Caller) Version(ctx context.Context, text string) (store.Version, error) {
+// Version returns the version of a model that a ref pins, or the head of a component.
+func (c *Caller) Version(ctx context.Context, ref string) (store.Version, error) {
+	return c.VersionOf(ctx, store.Model, ref)
+}
+
+// VersionOf is [Caller.Version] for any kind of component.
+func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (store.Version, error) {
 	ref, err := parseRef(text)
 	if err != nil {
 		return store.Version{}, err
@@ -72,6 +77,9 @@ func (c *Caller) Version(ctx context.Context, text string) (store.Version, error
 	versions, err := c.store.Versions(ctx, []store.Ref{ref})
 	if err != nil {
 		return store.Version{}, notFound(err, "version", text)
+	}
+	if versions[0].Kind != kind {
+		return store.Version{}, failf(store.ErrNotFound, "there is no %s %s: that is the name of %s", kind, text, withArticle(versions[0].Kind))
 	}
 	return versions[0], nil
 }
@@ -118,4 +126,11 @@ func (s *Service) remember(ref store.Ref, g *graph.Graph) {
 		weight += len(g.Note(n).Name) + len(g.Label(n)) + valueBytes*g.Note(n).Values.Len()
 	}
 	s.graphs.Put(ref, g, int64(weight))
+}
+
+func withArticle(kind store.Kind) string {
+	if kind == store.Interpretation {
+		return "an " + string(kind)
+	}
+	return "a " + string(kind)
 }

@@ -21,14 +21,18 @@ type Target struct {
 
 // Commit stores a draft as the next version of a component.
 func (c *Caller) Commit(ctx context.Context, target Target, d *Draft) (store.Version, error) {
+	return c.commit(ctx, target, store.Model, d)
+}
+
+func (c *Caller) commit(ctx context.Context, target Target, kind store.Kind, d *Draft) (store.Version, error) {
 	commit, err := c.planCommit(target)
 	if err != nil {
 		return store.Version{}, err
 	}
-	commit.Graph, commit.Recipe, commit.Uses = d.Graph, d.recipe, d.Uses
+	commit.Kind, commit.Graph, commit.Recipe, commit.Uses = kind, d.Graph, d.recipe, d.Uses
 	v, err := c.store.Commit(ctx, commit)
 	if errors.Is(err, store.ErrConflict) {
-		return v, c.explainConflict(ctx, target)
+		return v, c.explainConflict(ctx, target, kind)
 	}
 	if err != nil {
 		return v, notFound(err, "library", commit.Library)
@@ -60,10 +64,13 @@ func (c *Caller) planCommit(target Target) (store.Commit, error) {
 	return commit, checkText("message", target.Message)
 }
 
-func (c *Caller) explainConflict(ctx context.Context, target Target) error {
+func (c *Caller) explainConflict(ctx context.Context, target Target, kind store.Kind) error {
 	component, err := c.Component(ctx, target.Component)
 	if err != nil {
 		return err
+	}
+	if component.Kind != kind {
+		return failf(store.ErrConflict, "%s is the name of %s", component.Name, withArticle(component.Kind))
 	}
 	head := store.Ref{Component: component.Name, Number: component.Head}
 	if target.Parent == "" {

@@ -1,6 +1,7 @@
 package library
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -55,4 +56,15 @@ func parseRef(text string) (store.Ref, error) {
 		return store.Ref{}, failf(ErrInvalidArgument, "%s is not a ref such as acme/door@3: versions count from 1", phrase.Quote(text))
 	}
 	return store.Ref{Component: component, Number: int(number)}, nil
+}
+
+// mergeRefs joins lists of refs without repeats, in order.
+func mergeRefs(lists ...[]store.Ref) (merged []store.Ref) {
+	seen := map[store.Ref]bool{}
+	for _, ref := range slices.Concat(lists...) {
+		if !seen[ref] {
+			seen[ref], merged = true, append(merged, ref)
+		}
+	}
+	return merged
 }

@@ -3,6 +3,7 @@ package rewrite
 import (
 	"iter"
 	"strconv"
+	"strings"
 
 	"espalier/graph"
 )
@@ -17,6 +18,8 @@ type editor struct {
 	lastSuffix map[string]int
 	nodeCount  int
 	edgeCount  int
+	// searchErr is set when the search for a user's rule gives up.
+	searchErr error
 }
 
 type node struct {
@@ -126,6 +129,29 @@ func (e *editor) remove(n *node) {
 	n.removed = true
 	e.nodeCount--
 	delete(e.byName, n.note.Name)
+}
+
+// removeIfUnused deletes the gates, in order, that a rule has left without a use.
+func (e *editor) removeIfUnused(gates ...*node) {
+	for _, n := range gates {
+		if n.useCount == 0 && !n.removed {
+			e.remove(n)
+		}
+	}
+}
+
+// gateBeside returns a new gate that is named after another, or its child if it would have only one.
+func (e *editor) gateBeside(other *node, kind graph.Kind, children ...*node) *node {
+	if len(children) == 1 {
+		return children[0]
+	}
+	const longestStem = 40
+	// Names must not grow with each nesting.
+	stem := other.note.Name[:strings.LastIndexByte(other.note.Name, '.')+1] + string(kind)
+	if len(other.note.Name) < longestStem {
+		stem = other.note.Name + "_" + string(kind)
+	}
+	return e.add(graph.Symbol{Kind: kind}, graph.Note{Name: stem, Place: other.note.Place}, children...)
 }
 
 // replace moves the uses of old to another node, and deletes old.

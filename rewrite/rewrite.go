@@ -2,7 +2,7 @@
 package rewrite
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"slices"
 
@@ -19,18 +19,25 @@ var ErrChangesMeaning = errors.New("the rewrite changes the meaning")
 // DefaultMaxNodes bounds a result unless the request says otherwise.
 const DefaultMaxNodes = 2_000_000
 
-// Request asks for one rule or one strategy.
+// Request asks for one rule, one user's rule or one strategy.
 type Request struct {
-	Rule Rule
+	Rule     Rule
+	UserRule *UserRule
+	Strategy Strategy
 	// At names the node where the rule applies, as [graph.Index.One] finds it.
 	// Without it the rule applies once at each node where it matches.
-	At       string
-	Strategy Strategy
+	At string
+	// With names the other nodes involved, as an [Application] does, where the rule is not to choose them.
+	With []string
 	// Keep is the one semantics to preserve. By default both are.
 	Keep semantics.Semantics
 	// AllowChange waives both.
 	AllowChange bool
-	MaxNodes    int
+	// Metric is the one metric to preserve. By default all the built-in ones are.
+	Metric   *semantics.Metric
+	MaxNodes int
+	// Budget bounds each comparison and evaluation that a verdict needs.
+	Budget semantics.Budget
 }
 
 // Application records that a rule was applied.
@@ -50,136 +57,147 @@ type Result struct {
 
 // Apply rewrites g. Its errors are [ErrChangesMeaning], [graph.ErrLimit] for a
 // result that would be too large, and [graph.ErrInvalid] for a request that does not fit.
-func Apply(g *graph.Graph, request Request) (*Result, error) {
+func Apply(ctx context.Context, g *graph.Graph, request Request) (*Result, error) {
+	r, err := perform(ctx, g, request, false)
+	if err != nil {
+		return nil, err
+	}
+	return r.result()
+}
+
+func perform(ctx context.Context, g *graph.Graph, request Request, previewing bool) (*run, error) {
 	if err := request.Check(); err != nil {
 		return nil, err
 	}
-	g = g.Named()
-	r := &run{editor: newEditor(g), request: request}
-	var err error
-	if request.Strategy != "" {
-		err = r.strategy(request.Strategy)
-	} else {
-		err = r.rule(g)
-	}
+	r, err := newRun(ctx, g, request)
 	if err != nil {
 		return nil, err
 	}
-	rewritten, err := r.graph()
-	if err != nil {
-		return nil, err
-	}
-	return &Result{Graph: rewritten, Applications: r.applications}, nil
+	r.previewing = previewing
+	return r, r.carryOut()
 }
 
 // Check returns an error if the request makes no sense on any graph.
 func (q Request) Check() error {
-	if q.Rule != "" {
-		if _, err := ruleNamed(q.Rule); err != nil {
-			return err
+	chosen := 0
+	for _, given := range []bool{q.Rule != "", q.UserRule != nil, q.Strategy != ""} {
+		if given {
+			chosen++
 		}
 	}
 	switch {
+	case chosen != 1:
+		return invalidf(graph.Place{}, "give either a rule or a strategy")
 	case q.Strategy != "" && !slices.Contains(Strategies(), q.Strategy):
 		return invalidf(graph.Place{}, "there is no strategy %s; choose one of %v", phrase.Quote(string(q.Strategy)), Strategies())
-	case (q.Rule == "") == (q.Strategy == ""):
-		return invalidf(graph.Place{}, "give either a rule or a strategy")
 	case q.At != "" && q.Strategy != "":
 		return invalidf(graph.Place{}, "a strategy works on the whole graph; only a rule applies at a node")
+	case q.At == "" && (len(q.With) > 0 || q.Rule == Expand):
+		return invalidf(graph.Place{}, "give the node to apply the rule at")
 	case q.Keep != "" && q.AllowChange:
 		return invalidf(graph.Place{}, "either keep one semantics or allow a change of both")
-	case q.Keep != "" && q.Keep != semantics.Propositional && q.Keep != semantics.BottomUp:
+	case q.Keep != "" && !slices.Contains(bothSemantics, q.Keep):
 		return invalidf(graph.Place{}, "there is no semantics %s to keep", phrase.Quote(string(q.Keep)))
+	case q.Rule != "":
+		_, err := ruleNamed(q.Rule)
+		return err
 	}
 	return nil
 }
 
-// run is one request being carried out.
-type run struct {
-	*editor
-	request      Request
-	applications []Application
+// Match is a place where a rule can be applied, with the semantics that it is sure to keep there.
+type Match struct {
+	Application
+	Keeps []semantics.Semantics `json:"keeps"`
 }
 
-func (r *run) rule(g *graph.Graph) error {
-	rule, err := ruleNamed(r.request.Rule)
+// Matches lists where the request's rule matches, or without one every built-in
+// rule: at the request's node, or without one at any. Wrap and Repeat, which match
+// nearly everywhere, are listed only for a node or when asked for by name.
+func Matches(ctx context.Context, g *graph.Graph, request Request) ([]Match, error) {
+	r, err := newRun(ctx, g, request)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if r.request.At == "" {
-		return r.everywhere(rule)
+	candidates, nodes := rules(), r.nodes
+	if request.Rule != "" || request.UserRule != nil {
+		only, err := r.ruleNamed(request.Rule)
+		if err != nil {
+			return nil, err
+		}
+		candidates = []*rule{only}
+	} else if request.At == "" {
+		candidates = slices.DeleteFunc(candidates, func(rule *rule) bool { return rule == wrap || rule == repeat })
 	}
-	at, err := graph.NewIndex(g, nil).One(norm.NFC.String(r.request.At))
-	if err != nil {
-		return err
+	if request.At != "" {
+		n, err := graph.NewIndex(r.original, nil).One(norm.NFC.String(request.At))
+		if err != nil {
+			return nil, err
+		}
+		nodes = nodes[n : n+1]
 	}
-	s, matches := rule.find(r.editor)(r.nodes[at])
-	if !matches {
-		return invalidf(g.Note(at).Place, "%s does not match at %s: it needs %s", rule.name, phrase.Quote(g.Note(at).Name), rule.needs)
+	matches := []Match{}
+	for _, rule := range candidates {
+		found, err := r.matches(rule, nodes)
+		if err != nil {
+			return nil, err
+		}
+		matches = append(matches, found...)
 	}
-	return r.apply(rule, s)
+	return matches, r.searchErr
 }
 
-func (r *run) everywhere(rule *rule) error {
-	match := rule.find(r.editor)
-	for _, n := range slices.Clone(r.nodes) {
-		if n.removed {
+// matches lists each group of alike nodes, and each chain to flatten, once.
+func (r *run) matches(rule *rule, nodes []*node) (matches []Match, _ error) {
+	find, covered := rule.finder(r.editor), map[*node]bool{}
+	for _, n := range slices.Backward(nodes) {
+		if covered[n] {
 			continue
 		}
-		if s, matches := match(n); matches && rule.holds(s) {
-			if err := r.apply(rule, s); err != nil {
-				return err
+		s, found := find(n)
+		if err := r.ctx.Err(); err != nil {
+			return nil, err
+		}
+		if !found {
+			continue
+		}
+		for _, other := range s.with {
+			covered[other] = rule == mergeGates || rule == mergeSteps || rule == flatten && other.useCount == 1
+		}
+		m := Match{record(rule, s), []semantics.Semantics{}}
+		for _, under := range bothSemantics {
+			if kept, _ := r.guarantee(rule, s, under); kept {
+				m.Keeps = append(m.Keeps, under)
 			}
 		}
+		matches = append(matches, m)
 	}
-	return nil
+	slices.Reverse(matches)
+	return matches, nil
 }
 
-func (r *run) permits(rule *rule, s site) bool {
-	changed, _ := rule.changes(s)
-	return changed == "" || r.request.AllowChange || r.request.Keep != "" && r.request.Keep != changed
-}
-
-func (r *run) permit(rule *rule, s site) error {
-	if r.permits(rule, s) {
-		return nil
+// Replay repeats the applications of a [Result] on the graph that it came from, and gives the same
+// graph. Of the request it takes the user's rule, if one was applied, the limits, and what is to be kept.
+func Replay(ctx context.Context, g *graph.Graph, applications []Application, request Request) (*Result, error) {
+	r, err := newRun(ctx, g, request)
+	if err != nil {
+		return nil, err
 	}
-	changed, why := rule.changes(s)
-	other := semantics.BottomUp
-	if changed == other {
-		other = semantics.Propositional
-	}
-	return graph.Errorf(ErrChangesMeaning, s.at.note.Place, "%s at %s changes the %s semantics: %s; keep only %s, or allow the change",
-		rule.name, phrase.Quote(s.at.note.Name), changed, why, other)
-}
-
-func (r *run) apply(rule *rule, s site) error {
-	if err := r.permit(rule, s); err != nil {
-		return err
-	}
-	if rule == copyGate || rule == copyStep {
-		copies := float64(s.at.useCount - 1)
-		if err := r.checkSize(float64(r.nodeCount)+copies, float64(r.edgeCount)+copies*float64(len(s.at.children))); err != nil {
-			return err
+	for i, a := range applications {
+		rule, err := r.ruleNamed(a.Rule)
+		if err != nil {
+			return nil, err
+		}
+		var named []*node
+		for _, name := range append([]string{a.At}, a.With...) {
+			if r.byName[name] == nil {
+				return nil, invalidf(graph.Place{}, "application %d names %s, which is not there", i+1, phrase.Quote(name))
+			}
+			named = append(named, r.byName[name])
+		}
+		if err := r.applyIfItHolds(rule, site{named[0], named[1:]}); err != nil {
+			return nil, err
 		}
 	}
-	record := Application{Rule: rule.name, At: s.at.note.Name}
-	for _, n := range s.with {
-		record.With = append(record.With, n.note.Name)
-	}
-	r.applications = append(r.applications, record)
-	rule.apply(r.editor, s)
-	return nil
-}
-
-func (r *run) checkSize(nodes, edges float64) error {
-	const edgesPerNode = 10
-	most := cmp.Or(r.request.MaxNodes, DefaultMaxNodes)
-	if nodes > float64(most) {
-		return graph.Errorf(graph.ErrLimit, graph.Place{}, "the result would have %s nodes, and the limit is %d", semantics.Number(nodes), most)
-	}
-	if edges > float64(most)*edgesPerNode {
-		return graph.Errorf(graph.ErrLimit, graph.Place{}, "the result would have %s wires, and the limit is %d", semantics.Number(edges), most*edgesPerNode)
-	}
-	return nil
+	return r.result()
 }

@@ -6,38 +6,31 @@ import (
 	"slices"
 
 	"espalier/graph"
-	"espalier/semantics"
 )
 
 var (
-	copyGate = local(rule{
-		name: CopyGate, needs: "a gate that is used more than once",
-		holds: func(s site) bool { return s.at.symbol.IsGate() && s.at.useCount > 1 },
-		apply: copyForEachUse, changes: changesIfRandom,
-	})
-	copyStep = local(rule{
-		name: CopyStep, needs: "a step that is used more than once",
-		holds: func(s site) bool { return s.at.is(graph.Step) && s.at.useCount > 1 },
-		apply: copyForEachUse, changes: changesIfRandom,
-	})
-	mergeGates = merging(MergeGates, "another gate with the same symbol and children", func(n *node) bool { return n.symbol.IsGate() })
-	mergeSteps = merging(MergeSteps, "another step with the same label and values", func(n *node) bool { return n.is(graph.Step) })
+	copyGate   = copying(CopyGate, "a gate that is used more than once", isGate)
+	copyStep   = copying(CopyStep, "a step that is used more than once", isStep)
+	mergeGates = merging(MergeGates, "another gate with the same symbol and children", isGate)
+	mergeSteps = merging(MergeSteps, "another step with the same label and values", isStep)
 	discard    = &rule{
-		name: Discard, needs: "a node that no output reaches",
-		find: findUnreached, apply: removeWithAncestors, changes: keepsBoth,
-		holds: func(s site) bool { return !s.at.is(graph.Input) && unreachedAncestors(s.at) != nil },
+		name: Discard, needs: "a node that no output reaches", basis: deletion, apply: removeWithAncestors,
+		find:  findUnreached,
+		holds: func(s site) bool { return !s.at.is(graph.Input) && len(s.with) == 0 && unreachedAncestors(s.at) != nil },
 	}
 )
 
-// changesIfRandom is the law that only deterministic channels commute with copy.
-func changesIfRandom(s site) (semantics.Semantics, string) {
-	switch s.at.symbol.Kind {
-	case graph.Step:
-		return semantics.Propositional, "a shared step is done once, and separate steps are independent attempts"
-	case graph.Declared:
-		return semantics.Propositional, "a declared gate may be noisy, and separate gates then have separate outcomes"
+func isGate(n *node) bool { return n.symbol.IsGate() }
+func isStep(n *node) bool { return n.is(graph.Step) }
+
+func copying(name Rule, needs string, eligible func(*node) bool) *rule {
+	return &rule{
+		name: name, needs: needs, basis: determinism, apply: copyForEachUse,
+		holds: func(s site) bool { return eligible(s.at) && s.at.useCount > 1 && len(s.with) == 0 },
+		growth: func(s site) (nodes, edges float64) {
+			return float64(s.at.useCount - 1), float64(s.at.useCount-1) * float64(len(s.at.children))
+		},
 	}
-	return "", ""
 }
 
 func copyForEachUse(e *editor, s site) {
@@ -69,7 +62,7 @@ func likenessOf(n *node) likeness {
 
 func merging(name Rule, needs string, eligible func(*node) bool) *rule {
 	return &rule{
-		name: name, needs: needs, changes: changesIfRandom,
+		name: name, needs: needs, basis: determinism,
 		find: func(e *editor) matcher {
 			alike := map[likeness][]*node{}
 			for _, n := range e.nodes {
@@ -77,14 +70,14 @@ func merging(name Rule, needs string, eligible func(*node) bool) *rule {
 					alike[likenessOf(n)] = append(alike[likenessOf(n)], n)
 				}
 			}
-			return func(at *node) (site, bool) {
-				others := slices.DeleteFunc(slices.Clone(alike[likenessOf(at)]), func(n *node) bool { return n == at || n.removed })
-				return site{at, others}, eligible(at) && len(others) > 0
+			return func(at *node) []*node {
+				return slices.DeleteFunc(slices.Clone(alike[likenessOf(at)]), func(n *node) bool { return n == at || n.removed })
 			}
 		},
 		holds: func(s site) bool {
 			like := likenessOf(s.at)
-			return eligible(s.at) && len(s.with) > 0 && !slices.ContainsFunc(s.with, func(n *node) bool { return likenessOf(n) != like })
+			return eligible(s.at) && len(s.with) > 0 && len(setOf(s.with)) == len(s.with) &&
+				every(s.with, func(n *node) bool { return n != s.at && likenessOf(n) == like })
 		},
 		apply: func(e *editor, s site) {
 			for _, other := range s.with {
@@ -106,9 +99,15 @@ func (e *editor) reached() []bool {
 	return reached
 }
 
+// findUnreached spoils the site at a reached node, which spares holds a search from each.
 func findUnreached(e *editor) matcher {
 	reached := e.reached()
-	return func(at *node) (site, bool) { return site{at: at}, !reached[at.id] && !at.is(graph.Input) }
+	return func(at *node) []*node {
+		if reached[at.id] {
+			return []*node{at}
+		}
+		return nil
+	}
 }
 
 // unreachedAncestors returns n and all above it, or nil if an output is among them.

@@ -15,16 +15,95 @@ const (
 	ToTree Strategy = "to-tree"
 	// Share merges equal nodes, as far as the semantics to be kept allow.
 	Share Strategy = "share"
+	// Simplify applies the rules that make a graph smaller, as far as the semantics to be kept allow. It never merges steps.
+	Simplify Strategy = "simplify"
 )
 
 // Strategies returns the strategies.
-func Strategies() []Strategy { return []Strategy{ToTree, Share} }
+func Strategies() []Strategy { return []Strategy{ToTree, Share, Simplify} }
 
 func (r *run) strategy(name Strategy) error {
-	if name == ToTree {
+	switch name {
+	case ToTree:
 		return r.toTree()
+	case Share:
+		return r.share()
 	}
-	return r.share()
+	return r.simplify()
+}
+
+// applyIfKept applies a rule where it holds and keeps what is to be kept, and reports whether it did.
+func (r *run) applyIfKept(rule *rule, s site) (bool, error) {
+	if !rule.holds(s) {
+		return false, nil
+	}
+	if changed, _ := r.objection(rule, s); changed != "" {
+		return false, nil
+	}
+	return true, r.apply(rule, s)
+}
+
+// simplify ends because each rule lowers the count of children beyond each gate's first, or keeps that and removes a node.
+func (r *run) simplify() error {
+	for before := -1; len(r.applications) > before; {
+		before = len(r.applications)
+		if err := r.everywhere(discard); err != nil {
+			return err
+		}
+		// Chains go first, and from the top: one gate at a time, they would take quadratic time.
+		parentsFirst := r.childrenFirst()
+		slices.Reverse(parentsFirst)
+		for _, pass := range []*rule{unwrap, flatten} {
+			for _, n := range parentsFirst {
+				if _, err := r.shrink(n, pass); err != nil {
+					return err
+				}
+			}
+		}
+		if err := r.shrinkUpwards(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) shrink(n *node, rule *rule) (bool, error) {
+	if n.removed || !isGate(n) {
+		return false, nil
+	}
+	s := site{at: n}
+	if rule == flatten {
+		// Opening a shared gate would make the graph larger.
+		s.with = privatelyNested(n)
+	} else if rule.find != nil {
+		s.with = rule.find(r.editor)(n)
+	}
+	return r.applyIfKept(rule, s)
+}
+
+// shrinkUpwards finishes each node before its parents, so that one change can lead to the next within a pass.
+func (r *run) shrinkUpwards() error {
+	first := map[likeness]*node{}
+	for _, n := range r.childrenFirst() {
+		for again := true; again; {
+			again = false
+			for _, rule := range []*rule{dropRepeat, absorb, factor, unwrap, flatten} {
+				applied, err := r.shrink(n, rule)
+				if again = again || applied; err != nil {
+					return err
+				}
+			}
+		}
+		if n.removed || !isGate(n) {
+			continue
+		}
+		if twin := first[likenessOf(n)]; twin == nil || twin.removed {
+			first[likenessOf(n)] = n
+		} else if _, err := r.applyIfKept(mergeGates, site{twin, []*node{n}}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *run) toTree() error {
@@ -97,10 +176,8 @@ func (r *run) share() error {
 			if s.at.is(graph.Step) {
 				merge = mergeSteps
 			}
-			if merge.holds(s) && r.permits(merge, s) {
-				if err := r.apply(merge, s); err != nil {
-					return err
-				}
+			if _, err := r.applyIfKept(merge, s); err != nil {
+				return err
 			}
 		}
 	}

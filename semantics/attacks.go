@@ -69,7 +69,7 @@ func newAttackScenario(g *graph.Graph, q Query) (*scenario, error) {
 		return nil, s.needTree("attacks need")
 	case s.Metric == nil:
 		return s, nil
-	case s.Metric.ring == nil || s.Metric.sort == truth:
+	case s.Metric.ring == nil || s.Metric.sort == truth || s.Metric.matrices != nil:
 		return nil, invalidf("%s gives no order to attacks", s.Metric.name)
 	case s.Semantics == BottomUp || s.UndoneAttribute != "":
 		return nil, invalidf("attacks are valued propositionally, by their own steps alone")
@@ -120,7 +120,7 @@ func (m *minimal) rank(meter *budget.Meter) *family.Ranking {
 	if m.ring == nil {
 		return m.forest.Rank(meter, ring.Cheapest, slices.Repeat([]float64{1}, m.Vars), false)
 	}
-	return m.forest.Rank(meter, m.ring, m.values, !math.IsInf(m.ring.Zero, 1))
+	return m.forest.Rank(meter, m.ring, m.values, m.ring.One >= m.ring.Zero)
 }
 
 func (m *minimal) list(meter *budget.Meter, g *graph.Graph, ranking *family.Ranking, id family.ID, offset, limit int) []Attack {

@@ -37,6 +37,8 @@ func (s *scenario) bottomUpValues(meter *budget.Meter) (func(graph.Node) Value, 
 		return nil, invalidf("%s is propositional; its bottom-up counterpart is %s", m.name, Multiset.name)
 	case s.UndoneAttribute != "":
 		return nil, invalidf("weights for undone steps need the propositional semantics")
+	case m.matrices != nil && m.sort != chance:
+		return nil, invalidf("the matrices of %s need the propositional semantics", m.name)
 	case m.sort == polynomials:
 		return s.polynomials(meter)
 	}
@@ -46,6 +48,10 @@ func (s *scenario) bottomUpValues(meter *budget.Meter) (func(graph.Node) Value, 
 	}
 	if err := s.readInputs(values); err != nil {
 		return nil, err
+	}
+	if m.sort == functions {
+		results, err := sweep(meter, s, s.userFunctions(meter, values))
+		return func(n graph.Node) Value { return Number(results[n]) }, err
 	}
 	if m.sort == chance || m.sort == truth {
 		pairs, err := sweep(meter, s, s.independentEvents(values))
@@ -137,6 +143,9 @@ func (s *scenario) independentEvents(values []float64) algebra[ring.Pair] {
 	and, xor := folding(r.And), folding(r.Xor)
 	or := folding(func(a, b ring.Pair) ring.Pair { return r.And(a.Flipped(), b.Flipped()).Flipped() })
 	return func(g *graph.Graph, n graph.Node) (operation[ring.Pair], error) {
+		if columns := s.matrixOf(n); columns != nil {
+			return func(x []ring.Pair) ring.Pair { return throughMatrix(r, columns, x) }, nil
+		}
 		switch symbol := g.Symbol(n); symbol.Kind {
 		case graph.Step, graph.Input:
 			return constant(ring.Pair{1 - values[n], values[n]}), nil

@@ -54,6 +54,9 @@ func RankSteps(ctx context.Context, g *graph.Graph, q Query) (*Importances, erro
 		given, differences := plan.Sensitivities(meter, m.ring, w.pairs)
 		result.Value = m.value(top)
 		for v, step := range w.nodes {
+			if g.Symbol(step).Kind != graph.Step {
+				continue
+			}
 			i := Importance{Step: step, IfBlocked: m.value(given[v][0][1]), IfCertain: m.value(given[v][1][1])}
 			if m.sort == chance {
 				i.setFactors(top, w.pairs[v][1], given[v], differences[v])

@@ -1,15 +1,18 @@
 package semantics
 
 import (
+	"slices"
+
 	"espalier/graph"
 	"espalier/internal/phrase"
 	"espalier/semantics/internal/circuit"
+	"espalier/semantics/internal/ring"
 )
 
 // lowered is a scenario as a circuit.
 type lowered struct {
 	*circuit.Circuit
-	// nodes holds the input or step of each variable.
+	// nodes holds the input or step of each variable. Then come the gates that have matrices, once for each column.
 	nodes []graph.Node
 	// lits holds the literal of each reached node.
 	lits []circuit.Lit
@@ -53,6 +56,15 @@ func (s *scenario) lower(fix fixing) (*lowered, error) {
 			}
 		}
 	}
+	firstColumn := map[graph.Node]int{}
+	for n := range g.Len() {
+		if columns := s.matrixOf(n); columns != nil && s.reached(n) && g.Symbol(n).IsGate() {
+			if firstColumn[n] = len(l.nodes); len(l.nodes)+len(columns) > int(g.Len())+mostColumns {
+				return nil, limitf("the gates' matrices have more than %d columns in all", mostColumns)
+			}
+			l.nodes = append(l.nodes, slices.Repeat([]graph.Node{n}, len(columns))...)
+		}
+	}
 	b := circuit.NewBuilder(len(l.nodes), len(g.Inputs()), gates)
 	var args []circuit.Lit
 	gather := func(nodes []graph.Node) {
@@ -63,16 +75,38 @@ func (s *scenario) lower(fix fixing) (*lowered, error) {
 	}
 	for n := range g.Len() {
 		if symbol := g.Symbol(n); s.reached(n) && symbol.IsGate() {
-			if symbol.Kind == graph.Declared {
-				return nil, errNoMeaning(g, n, "the built-in metrics")
-			}
 			gather(g.Children(n))
-			l.lits[n] = lowerGate(b, symbol, args)
+			switch columns := s.matrixOf(n); {
+			case columns != nil:
+				l.lits[n] = s.lowerMatrix(b, columns, firstColumn[n], args)
+			case symbol.Kind == graph.Declared:
+				return nil, errNoMeaning(g, n, "this metric; give it one in an interpretation")
+			default:
+				l.lits[n] = lowerGate(b, symbol, args)
+			}
 		}
 	}
 	gather(g.Outputs())
 	l.Circuit = b.Finish(args...)
 	return l, nil
+}
+
+const mostColumns = 1 << 20
+
+// lowerMatrix draws each column's outcome as a variable of its own, and lets the children select one.
+func (s *scenario) lowerMatrix(b *circuit.Builder, columns []ring.Pair, firstVariable int, args []circuit.Lit) circuit.Lit {
+	if len(args) == 0 {
+		switch columns[0] {
+		case s.Metric.ring.Constant(false):
+			return circuit.False
+		case s.Metric.ring.Constant(true):
+			return circuit.True
+		}
+		return circuit.Var(firstVariable)
+	}
+	half := len(columns) / 2
+	low, high := s.lowerMatrix(b, columns[:half], firstVariable, args[1:]), s.lowerMatrix(b, columns[half:], firstVariable+half, args[1:])
+	return b.Or(b.And(args[0].Not(), low), b.And(args[0], high))
 }
 
 func lowerGate(b *circuit.Builder, symbol graph.Symbol, args []circuit.Lit) circuit.Lit {

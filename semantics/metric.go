@@ -1,6 +1,8 @@
 package semantics
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -14,7 +16,7 @@ import (
 type Semantics string
 
 // The semantics. The zero value stands for the metric's default, which is
-// Propositional for all but [Multiset].
+// Propositional for all but [Multiset] and a [FunctionMetric].
 const (
 	// Propositional counts a shared step once.
 	Propositional Semantics = "propositional"
@@ -29,6 +31,12 @@ type Metric struct {
 	sort      metricSort
 	ring      *ring.Ring
 	domain    domain
+	formulas  map[string]Formula
+	matrices  map[shape][]ring.Pair
+}
+
+func builtIn(name, attribute string, sort metricSort, r *ring.Ring, d domain) *Metric {
+	return &Metric{name: name, attribute: attribute, sort: sort, ring: r, domain: d}
 }
 
 type metricSort uint8
@@ -40,19 +48,21 @@ const (
 	truth
 	antichains
 	polynomials
+	functions
+	userSemiring // becomes optimum or nonAbsorbing, by the values at hand
 )
 
 // The built-in metrics.
 var (
-	MinCost           = &Metric{"min-cost", "cost", optimum, ring.Cheapest, nonNegative}
-	MinTimeSequential = &Metric{"min-time-sequential", "time", optimum, ring.Cheapest, nonNegative}
-	MinTimeParallel   = &Metric{"min-time-parallel", "time", optimum, ring.Easiest, nonNegative}
-	MinSkill          = &Metric{"min-skill", "skill", optimum, ring.Easiest, nonNegative}
-	MaxProbability    = &Metric{"max-probability", "probability", optimum, ring.Likeliest, unitInterval}
-	MaxChallenge      = &Metric{"max-challenge", "challenge", nonAbsorbing, ring.Hardest, nonNegative}
-	RareEvent         = &Metric{"rare-event", "probability", nonAbsorbing, ring.Probability, unitInterval}
-	Probability       = &Metric{"probability", "probability", chance, ring.Probability, unitInterval}
-	Boolean           = &Metric{"boolean", "done", truth, ring.Likeliest, zeroOrOne}
+	MinCost           = builtIn("min-cost", "cost", optimum, ring.Cheapest, nonNegative)
+	MinTimeSequential = builtIn("min-time-sequential", "time", optimum, ring.Cheapest, nonNegative)
+	MinTimeParallel   = builtIn("min-time-parallel", "time", optimum, ring.Easiest, nonNegative)
+	MinSkill          = builtIn("min-skill", "skill", optimum, ring.Easiest, nonNegative)
+	MaxProbability    = builtIn("max-probability", "probability", optimum, ring.Likeliest, unitInterval)
+	MaxChallenge      = builtIn("max-challenge", "challenge", nonAbsorbing, ring.Hardest, nonNegative)
+	RareEvent         = builtIn("rare-event", "probability", nonAbsorbing, ring.Probability, unitInterval)
+	Probability       = builtIn("probability", "probability", chance, ring.Probability, unitInterval)
+	Boolean           = builtIn("boolean", "done", truth, ring.Likeliest, zeroOrOne)
 	// Attacks lists the minimal attacks; on a component, those of each matrix entry.
 	Attacks = &Metric{name: "minimal-attacks", sort: antichains}
 	// Multiset is the tree as a polynomial in its labels.
@@ -93,25 +103,29 @@ func (m *Metric) Name() string { return m.name }
 func (m *Metric) Attribute() string { return m.attribute }
 
 // domain is the set of values that a metric accepts.
-type domain uint8
+type domain struct {
+	least, most float64
+	// ends allows only those two.
+	ends bool
+}
 
-const (
-	anyNumber domain = iota
-	nonNegative
-	unitInterval
-	zeroOrOne
+var (
+	anyNumber    = domain{least: math.Inf(-1), most: math.Inf(1)}
+	nonNegative  = domain{most: math.Inf(1)}
+	unitInterval = domain{most: 1}
+	zeroOrOne    = domain{most: 1, ends: true}
 )
 
 func (d domain) problem(value float64) string {
 	switch {
 	case math.IsNaN(value):
 		return "is not a number"
+	case d.ends && value != d.least && value != d.most:
+		return "is neither true (1) nor false (0)"
 	case d == nonNegative && value < 0:
 		return "is negative"
-	case d == unitInterval && (value < 0 || value > 1):
-		return "is outside [0, 1]"
-	case d == zeroOrOne && value != 0 && value != 1:
-		return "is neither true (1) nor false (0)"
+	case value < d.least || value > d.most:
+		return fmt.Sprintf("is outside [%s, %s]", Number(d.least), Number(d.most))
 	}
 	return ""
 }
@@ -128,7 +142,7 @@ func (d domain) check(place graph.Place, owner, attribute string, value float64)
 func CheckValue(place graph.Place, step, attribute string, value float64) error {
 	d := anyNumber
 	for _, m := range Metrics() {
-		if m.attribute == attribute {
+		if m.attribute == attribute && attribute != "" {
 			d = m.domain
 		}
 	}
@@ -137,4 +151,11 @@ func CheckValue(place graph.Place, step, attribute string, value float64) error 
 
 func invalidf(format string, args ...any) error {
 	return graph.Errorf(graph.ErrInvalid, graph.Place{}, format, args...)
+}
+
+func causeOf(err error) error {
+	if errors.Is(err, graph.ErrLimit) {
+		return graph.ErrLimit
+	}
+	return graph.ErrInvalid
 }

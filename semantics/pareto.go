@@ -41,7 +41,7 @@ func ParetoFront(ctx context.Context, g *graph.Graph, q Query, metrics ...*Metri
 		if m == Probability {
 			m = MaxProbability
 		}
-		if m.sort != optimum {
+		if m.sort != optimum || m.matrices != nil {
 			return nil, invalidf("%s is not an optimum, and cannot be part of a Pareto front", m.name)
 		}
 		each := *s

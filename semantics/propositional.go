@@ -2,6 +2,7 @@ package semantics
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"espalier/graph"
@@ -45,6 +46,8 @@ func (s *scenario) checkMeaning() error {
 	switch {
 	case m.sort == polynomials:
 		return invalidf("%s is bottom-up; its propositional counterpart is %s", m.name, Attacks.name)
+	case m.sort == functions:
+		return invalidf("%s is made of functions, which have the bottom-up semantics only", m.name)
 	case len(s.Inputs) > 0:
 		return invalidf("input values need the bottom-up semantics; a propositional matrix covers every input")
 	case s.UndoneAttribute != "" && m.sort != optimum && m.sort != chance:
@@ -77,7 +80,7 @@ func (s *scenario) weighedEntries(meter *budget.Meter, result *Result) ([]Value,
 		plan = s.compile(exact, w.lowered)
 		numbers = plan.Table(exact, r, w.pairs)
 	}); stopped != nil {
-		if release(); !bounded {
+		if release(); !bounded || errors.Is(stopped, graph.ErrInvalid) {
 			budget.Stop(stopped)
 		}
 		least, most := engine.Bounds(meter, w.Circuit, r, w.pairs)
@@ -112,7 +115,7 @@ func (s *scenario) setBounds(result *Result, least, most float64, stopped error)
 func (s *scenario) witness(meter *budget.Meter, w *weighed, plan *engine.Plan, value float64) *Attack {
 	var done []int
 	for v, chosen := range plan.Witness(meter, s.Metric.ring, w.pairs, nil, 1) {
-		if chosen {
+		if chosen && s.graph.Symbol(w.nodes[v]).Kind == graph.Step {
 			done = append(done, v)
 		}
 	}

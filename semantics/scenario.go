@@ -48,7 +48,7 @@ func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 	if q.Metric != nil {
 		q.Attribute = cmp.Or(q.Attribute, q.Metric.attribute)
 	}
-	if q.Metric == Multiset {
+	if q.Metric == Multiset || q.Metric != nil && q.Metric.sort == functions {
 		q.Semantics = cmp.Or(q.Semantics, BottomUp)
 	}
 	q.Semantics = cmp.Or(q.Semantics, Propositional)
@@ -62,8 +62,11 @@ func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 			return nil, err
 		}
 	}
-	s := &scenario{Query: q, graph: g, roles: rolesOf(g), blocked: make([]bool, g.Len())}
-	return s, s.resolveSteps()
+	s := &scenario{Query: q, graph: g, roles: rolesFrom(g, g.Outputs()), blocked: make([]bool, g.Len())}
+	if err := s.resolveSteps(); err != nil || q.Metric == nil || q.Metric.sort != userSemiring {
+		return s, err
+	}
+	return s, s.settleSemiring()
 }
 
 // newMeasuredScenario is for the analyses that need a metric.
@@ -84,9 +87,9 @@ func (s *scenario) needTree(who string) error {
 
 func attributeKey(attribute string) string { return strings.ToLower(norm.NFC.String(attribute)) }
 
-func rolesOf(g *graph.Graph) []role {
+func rolesFrom(g *graph.Graph, outputs []graph.Node) []role {
 	roles := make([]role, g.Len())
-	for _, n := range g.Outputs() {
+	for _, n := range outputs {
 		roles[n] = proponent
 	}
 	for n := g.Len() - 1; n >= 0; n-- {
@@ -153,7 +156,7 @@ func (s *scenario) values(attribute string, d domain, needed func(graph.Node) bo
 	values := make([]float64, g.Len())
 	var missing []graph.Node
 	for n := range g.Len() {
-		if g.Symbol(n).Kind != graph.Step || !s.reached(n) || s.blocked[n] || needed != nil && !needed(n) {
+		if g.Symbol(n).Kind != graph.Step || !s.reached(n) || s.blocked[n] || s.matrixOf(n) != nil || needed != nil && !needed(n) {
 			continue
 		}
 		note, place := g.Note(n), graph.Place{}

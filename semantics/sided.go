@@ -6,6 +6,7 @@ import (
 
 	"espalier/graph"
 	"espalier/semantics/internal/budget"
+	"espalier/semantics/internal/ring"
 )
 
 // sided holds what it takes the proponent to achieve a node of their own, and to
@@ -111,7 +112,7 @@ func (s *scenario) markBestChildren(n graph.Node, side role, needed []role) {
 // "impossible". A true infinity stays one when every finite value is made 0.
 func (s *scenario) checkOverflow(meter *budget.Meter, sides []sided, values []float64) error {
 	outputs := s.graph.Outputs()
-	if !slices.ContainsFunc(outputs, func(n graph.Node) bool { return !finite(sides[n].own) }) {
+	if s.Metric.ring.Kind == ring.Custom || !slices.ContainsFunc(outputs, func(n graph.Node) bool { return !finite(sides[n].own) }) {
 		return nil
 	}
 	zeroed := slices.Clone(values)

@@ -35,7 +35,9 @@ func (s *scenario) weigh(fold func(step graph.Node, pair ring.Pair) bool) (*weig
 	}
 	pairs := make([]ring.Pair, len(done))
 	for n, v := range done {
-		if value, fixed := fix(graph.Node(n)); fixed {
+		if columns := s.matrixOf(graph.Node(n)); columns != nil {
+			pairs[n] = columns[0]
+		} else if value, fixed := fix(graph.Node(n)); fixed {
 			pairs[n] = r.Constant(value)
 		} else if pairs[n] = (ring.Pair{1 - v, v}); m.sort == optimum {
 			pairs[n][0] = r.One
@@ -53,7 +55,11 @@ func (s *scenario) weigh(fold func(step graph.Node, pair ring.Pair) bool) (*weig
 	if err != nil {
 		return nil, err
 	}
-	return &weighed{l, byVariable(l, pairs)}, nil
+	w := &weighed{l, byVariable(l, pairs)}
+	for v := 0; v < len(l.nodes); {
+		v += max(1, copy(w.pairs[v:], s.matrixOf(l.nodes[v])))
+	}
+	return w, nil
 }
 
 // certainInModel folds what the model itself makes certain, and not what the
@@ -75,7 +81,7 @@ func (s *scenario) readUndone(pairs []ring.Pair, free func(graph.Node) bool) err
 		return err
 	}
 	for n := range s.graph.Len() {
-		if s.graph.Symbol(n).Kind != graph.Step || !s.reached(n) || !free(n) {
+		if s.graph.Symbol(n).Kind != graph.Step || !s.reached(n) || !free(n) || s.matrixOf(n) != nil {
 			continue
 		}
 		pairs[n][0] = undone[n]

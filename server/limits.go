@@ -23,7 +23,7 @@ const (
 
 var heavyFields = []string{
 	"draft", "commit", "compose", "rewrite", "evaluate", "attacks", "nodeValues", "importance", "paretoFront",
-	"decomposition", "export",
+	"decomposition", "export", "check", "matches", "previewRewrite", "replay", "equivalent", "ruleVerdicts", "commitInterpretation",
 }
 
 func (operationLimits) ExtensionName() string                   { return "OperationLimits" }

@@ -39,11 +39,12 @@ type Store interface {
 	Libraries(ctx context.Context, after string, limit int) ([]Library, error)
 
 	Component(ctx context.Context, name string) (Component, error)
-	// Components lists a library's components by name, from the first after the given one.
-	Components(ctx context.Context, library, after string, limit int) ([]Component, error)
+	// Components lists a library's components of one kind by name, from the first after the given one.
+	Components(ctx context.Context, library string, kind Kind, after string, limit int) ([]Component, error)
 
 	// Commit adds a version and moves the head to it. It returns ErrNotFound if
-	// the library or a version referred to is missing, and ErrConflict if the head has moved.
+	// the library or a version referred to is missing, and ErrConflict if the head
+	// has moved or the component is of another kind.
 	Commit(ctx context.Context, commit Commit) (Version, error)
 	// Versions returns the versions in the order asked for, or ErrNotFound if one is missing.
 	Versions(ctx context.Context, refs []Ref) ([]Version, error)
@@ -77,8 +78,18 @@ type Library struct {
 	Created           time.Time
 }
 
-// Component is a line of versions.
+// Kind says what a component holds.
+type Kind string
+
+// The kinds. An interpretation is all recipe: its graph is empty.
+const (
+	Model          Kind = "model"
+	Interpretation Kind = "interpretation"
+)
+
+// Component is a line of versions of one kind.
 type Component struct {
+	Kind Kind
 	// Name is library/component.
 	Name string
 	// Head is the number of the version at the head of the main branch.
@@ -98,6 +109,7 @@ func (r Ref) String() string { return r.Component + "@" + strconv.Itoa(r.Number)
 // Version describes an immutable state of a component.
 type Version struct {
 	Ref
+	Kind Kind
 	// Hash is that of the graph, which versions that differ only in names or values share.
 	Hash                               string
 	InputCount, OutputCount, NodeCount int
@@ -120,6 +132,7 @@ type Recipe struct {
 type Commit struct {
 	Library   string
 	Component string
+	Kind      Kind
 	// Head is the number at which the head must be, or 0 for a component that must not exist yet.
 	Head int
 	// Operation identifies the commit within its component. Committing it again

@@ -14,14 +14,15 @@ import (
 // analysis holds the flags that every analysis of a model takes.
 type analysis struct {
 	*input
-	query semantics.Query
-	set   []string
-	json  bool
+	measure *measure
+	query   semantics.Query
+	set     []string
+	json    bool
 }
 
 func addAnalysis(command *cobra.Command) *analysis {
-	a := &analysis{input: addInput(command)}
-	a.query.Budget.Memory = min(semantics.DefaultMemory, spareMemory())
+	a := &analysis{input: addInput(command), measure: &measure{}}
+	a.query.Budget = defaultBudget()
 	command.Args = needFiles
 	flags := command.Flags()
 	flags.StringVar(&a.query.Top, "top", "", "`name` of the node to analyse in place of the outputs")
@@ -49,7 +50,10 @@ type topName struct {
 type analyser func(context.Context, *graph.Graph, semantics.Query) (report, []graph.Warning, error)
 
 // run reads the model, and analyses it, or each of its top gates if they are separate.
-func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) error {
+func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) (err error) {
+	if a.query.Metric, err = a.measure.resolve(a.input); err != nil {
+		return err
+	}
 	for _, assignment := range a.set {
 		override, err := parseOverride(assignment)
 		if err != nil {

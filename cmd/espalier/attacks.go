@@ -22,7 +22,7 @@ func newAttacks() *cobra.Command {
 	var countOnly bool
 	var limit, offset uint32
 	flags := command.Flags()
-	flags.Var(metricFlag{&a.query.Metric}, "by", "list the best first by this metric, rather than the smallest")
+	a.measure = addMeasure(command, "by", "list the best first by this metric, rather than the smallest")
 	flags.BoolVar(&countOnly, "count", false, "count them without listing any")
 	flags.Uint32Var(&limit, "limit", 100, "most attacks to list")
 	flags.Uint32Var(&offset, "offset", 0, "attacks to skip")

@@ -1,32 +1,41 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"espalier/format"
 	"espalier/graph"
 	"espalier/internal/phrase"
+	"espalier/rewrite"
+	"espalier/semantics"
 )
 
 func newCheck() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check FILE...",
-		Short: "Check models, and say what they hold",
-		Long:  "Check models, and say what they hold. Open-PSA files that are named together are one model; any other file is checked by itself.",
-		Args:  needFiles,
+		Short: "Check models, and warn of likely mistakes",
+		Long: `Check models, and warn of likely mistakes: separate steps with one label, nodes that nothing uses, and steps
+that can never matter. Open-PSA files that are named together are one model; any other file is checked by itself.`,
+		Args: needFiles,
 	}
 	in := addInput(command)
 	asJSON := command.Flags().Bool("json", false, "print JSON, a line for each model")
-	command.RunE = running(func(_ *cobra.Command, paths []string) (outcome error) {
+	strict := command.Flags().Bool("strict", false, "fail on a warning too")
+	budget := defaultBudget()
+	budget.Time = 3 * time.Second
+	addBudget(command.Flags(), &budget)
+	command.RunE = running(func(command *cobra.Command, paths []string) (outcome error) {
 		models, outcome := groupFiles(in, paths)
 		for _, files := range models {
-			f := check(in, files)
-			if !f.OK {
+			f := check(command.Context(), in, files, budget)
+			if !f.OK || *strict && len(f.Warnings) > 0 {
 				outcome = errReported
 			}
 			if err := f.print(*asJSON); err != nil {
@@ -95,12 +104,17 @@ type summary struct {
 	OutputCount int           `json:"outputCount"`
 }
 
-func check(in *input, files []format.File) findings {
+func check(ctx context.Context, in *input, files []format.File, budget semantics.Budget) findings {
 	f := findings{Warnings: []remark{}}
 	for _, file := range files {
 		f.Files = append(f.Files, file.Name)
 	}
-	if f.model, f.err = in.read(files); f.err != nil {
+	if f.model, f.err = in.read(files); f.err == nil {
+		var mistakes []graph.Warning
+		mistakes, f.err = rewrite.Review(ctx, f.model.Graph, budget)
+		f.model.Warnings = append(f.model.Warnings, mistakes...)
+	}
+	if f.err != nil {
 		f.Error = remark{Message: f.err.Error()}
 		if placed, ok := errors.AsType[*graph.Error](f.err); ok {
 			f.Error = newRemark(placed.Place, placed.Message)

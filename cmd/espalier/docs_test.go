@@ -54,6 +54,11 @@ func TestTheManualsModelsAreValid(t *testing.T) {
 			t.Errorf("%v in\n%s", err, text)
 		}
 	}
+	for _, text := range examples(t, "yaml") {
+		if _, err := format.ReadInterpretation(format.File{Data: []byte(text)}, format.Limits{}); err != nil {
+			t.Errorf("%v in\n%s", err, text)
+		}
+	}
 }
 
 func TestTheManualsQueriesSucceed(t *testing.T) {

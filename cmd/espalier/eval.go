@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -29,14 +30,14 @@ func withEvaluation(explain bool, command *cobra.Command) *cobra.Command {
 	var wanted extras
 	var inputs []string
 	flags := command.Flags()
-	flags.Var(metricFlag{&a.query.Metric}, "metric", "what to compute")
+	a.measure = addMeasure(command, "metric", "what to compute")
 	choiceFlag(flags, &a.query.Semantics, "semantics", bothSemantics, "whether a shared step counts once (the default) or at every use")
 	flags.StringVar(&a.query.UndoneAttribute, "undone-attribute", "", "`name` of the attribute with the weight of leaving each step undone")
 	flags.StringSliceVar(&inputs, "inputs", nil, "`values` of a component's inputs, for the bottom-up semantics, such as 5,7")
 	flags.BoolVar(&wanted.gates, "gates", false, "give the value of every gate too")
 	flags.BoolVar(&wanted.explain, "explain", explain, "say how the result was computed")
 	command.RunE = running(func(command *cobra.Command, paths []string) error {
-		if a.query.Metric == nil {
+		if a.measure.missing() {
 			return usagef("choose a --metric: %s", metricNames())
 		}
 		for _, text := range inputs {
@@ -74,17 +75,28 @@ type gateValue struct {
 	Value semantics.Value `json:"value"`
 }
 
+func newEvaluation(g *graph.Graph, m *semantics.Metric, r *semantics.Result) evaluation {
+	return evaluation{
+		Value: r.Value, Outputs: r.Outputs, Matrix: r.Matrix, Exact: r.Exact, Lower: r.Lower, Upper: r.Upper,
+		Metric: m.Name(), Semantics: r.Semantics, inputNames: names(g, g.Inputs()), outputNames: names(g, g.Outputs()),
+	}
+}
+
+// brief is the result on one line, with a matrix row by row.
+func (e evaluation) brief() string {
+	if e.Outputs == nil && e.Matrix == nil {
+		return strings.TrimSpace(e.resultText())
+	}
+	return "(" + displayAll(slices.Concat(e.Outputs, slices.Concat(e.Matrix...))) + ")"
+}
+
 func (wanted extras) evaluate(ctx context.Context, g *graph.Graph, q semantics.Query) (report, []graph.Warning, error) {
 	q.Witness = true
 	r, err := semantics.Evaluate(ctx, g, q)
 	if err != nil {
 		return nil, nil, err
 	}
-	e := evaluation{
-		Value: r.Value, Outputs: r.Outputs, Matrix: r.Matrix, Exact: r.Exact, Lower: r.Lower, Upper: r.Upper,
-		Metric: q.Metric.Name(), Semantics: r.Semantics,
-		inputNames: names(g, g.Inputs()), outputNames: names(g, g.Outputs()),
-	}
+	e := newEvaluation(g, q.Metric, r)
 	if q.Top != "" {
 		e.outputNames = []string{q.Top}
 	}

@@ -36,11 +36,7 @@ type module struct {
 func newExplanation(g *graph.Graph, from semantics.Explanation) *explanation {
 	e := &explanation{from.Method, from.Time.Seconds(), from.DirectModules, []module{}}
 	for _, m := range from.Modules {
-		name := ""
-		if m.Gate >= 0 {
-			name = g.Note(m.Gate).Name
-		}
-		e.Modules = append(e.Modules, module{name, m.Method, m.Variables, m.Gates, m.Width, m.Slices, m.Size, m.Reused})
+		e.Modules = append(e.Modules, module{nameOrNothing(g, m.Gate), m.Method, m.Variables, m.Gates, m.Width, m.Slices, m.Size, m.Reused})
 	}
 	return e
 }

@@ -17,9 +17,9 @@ func newImportance() *cobra.Command {
 		Example: "  espalier importance cooling.xml --metric probability",
 	}
 	a := addAnalysis(command)
-	command.Flags().Var(metricFlag{&a.query.Metric}, "metric", "probability, or an optimum such as min-cost")
+	a.measure = addMeasure(command, "metric", "probability, or an optimum such as min-cost")
 	command.RunE = running(func(command *cobra.Command, paths []string) error {
-		if a.query.Metric == nil {
+		if a.measure.missing() {
 			return usagef("choose a --metric: probability, or an optimum such as min-cost")
 		}
 		return a.run(command.Context(), paths, rankSteps)

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"espalier/format"
+	"espalier/graph"
 )
 
 // input holds the flags that say how to read a model.
@@ -120,4 +121,23 @@ func (in *input) read(files []format.File) (*format.Model, error) {
 		m.Graph, m.Warnings = g, append(m.Warnings, warnings...)
 	}
 	return m, nil
+}
+
+func (in *input) loadPair(first, second string) (a, b *graph.Graph, err error) {
+	left, err := in.load([]string{first})
+	if err != nil {
+		return nil, nil, err
+	}
+	right, err := in.load([]string{second})
+	if err != nil {
+		return nil, nil, err
+	}
+	return left.Graph, right.Graph, nil
+}
+
+// withoutValues returns an input for files beside the model, to which --from and --values do not apply.
+func (in *input) withoutValues() *input {
+	other := *in
+	other.values, other.options.Format = nil, ""
+	return &other
 }

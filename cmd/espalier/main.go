@@ -68,7 +68,7 @@ The exit status is 0 for success, 1 for a bad model, and 2 for bad usage.`,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error { return readEnvironment(command.Flags()) },
 	}
 	root.AddCommand(newEval(), newExplain(), newAttacks(), newImportance(), newPareto(),
-		newRewrite(), newCheck(), newConvert(), newDecompose(), newServe())
+		newRewrite(), newEquivalent(), newCheck(), newConvert(), newDecompose(), newServe())
 	return root
 }
 

@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 
 	"espalier/graph"
+	"espalier/semantics"
 )
 
 // spareMemory returns half of what the machine or its container has, where that can be found out.
@@ -28,6 +29,10 @@ func spareMemory() int64 {
 		}
 	}
 	return total / 2
+}
+
+func defaultBudget() semantics.Budget {
+	return semantics.Budget{Memory: min(semantics.DefaultMemory, spareMemory())}
 }
 
 // limitHeap has the collector keep garbage, which no meter sees, within the budget too.

@@ -51,10 +51,14 @@ func table(rows [][]string) string {
 			cells[i] = printable(cell)
 		}
 		// Writing to a strings.Builder cannot fail.
-		_, _ = fmt.Fprintln(w, strings.TrimRight(strings.Join(cells, "\t"), "\t"))
+		_, _ = fmt.Fprintln(w, strings.Join(cells, "\t"))
 	}
 	_ = w.Flush()
-	return text.String()
+	var trimmed strings.Builder
+	for line := range strings.Lines(text.String()) {
+		trimmed.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	return trimmed.String()
 }
 
 // display shows a fraction to 12 digits, short of where rounding errors lie. JSON has all the digits.
@@ -83,4 +87,19 @@ func names(g *graph.Graph, nodes []graph.Node) []string {
 		texts[i] = g.Note(n).Name
 	}
 	return texts
+}
+
+func nameOrNothing(g *graph.Graph, n graph.Node) string {
+	if n < 0 {
+		return ""
+	}
+	return g.Note(n).Name
+}
+
+func displayAll(values []semantics.Value) string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = display(v)
+	}
+	return strings.Join(texts, ", ")
 }

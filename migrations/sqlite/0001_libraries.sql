@@ -24,9 +24,10 @@ CREATE TABLE libraries (
 CREATE TABLE components (
   name          TEXT PRIMARY KEY,
   library       TEXT NOT NULL REFERENCES libraries,
+  kind          TEXT NOT NULL,
   version_count INTEGER NOT NULL
 ) STRICT;
-CREATE INDEX components_by_library ON components (library, name);
+CREATE INDEX components_by_library ON components (library, kind, name);
 
 CREATE TABLE graphs (
   hash      TEXT PRIMARY KEY,

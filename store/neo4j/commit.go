@@ -38,19 +38,19 @@ func operationParams(c store.Commit) params {
 func (t transaction) commit(c store.Commit, v store.Version, structure columns.Structure, notes columns.Notes) (store.Version, error) {
 	// Isolation is read-committed, so the head is read only once the SET has taken the component's lock.
 	component, err := first(collect(t, readComponent, `MATCH (l:Library {name: $library})
-		MERGE (c:Component {name: $component}) ON CREATE SET c.versionCount = 0
+		MERGE (c:Component {name: $component}) ON CREATE SET c.versionCount = 0, c.kind = $kind
 		SET c.locked = true REMOVE c.locked
 		FOREACH (once IN CASE c.versionCount WHEN 0 THEN [1] ELSE [] END | CREATE (c)-[:IN]->(l))
 		WITH c OPTIONAL MATCH (c)-[:HEAD {branch: 'main'}]->(head:Version)
-		RETURN c.name AS name, coalesce(head.number, 0) AS head, c.versionCount AS versionCount`,
-		params{"library": c.Library, "component": c.Component}))
+		RETURN c.name AS name, c.kind AS kind, coalesce(head.number, 0) AS head, c.versionCount AS versionCount`,
+		params{"library": c.Library, "component": c.Component, "kind": string(c.Kind)}))
 	if err != nil {
 		return v, err
 	}
 	if earlier, err := first(collect(t, readVersion, findOperation, operationParams(c))); !errors.Is(err, store.ErrNotFound) {
 		return earlier, err
 	}
-	if component.Head != c.Head {
+	if component.Head != c.Head || component.Kind != c.Kind {
 		return v, store.ErrConflict
 	}
 	v.Number = component.VersionCount + 1
@@ -83,7 +83,7 @@ func (t transaction) createVersion(c store.Commit, v store.Version, notes column
 		RETURN parents + uses AS linked`,
 		params{
 			"version": params{
-				"ref": v.String(), "component": v.Component, "number": v.Number, "operation": c.Operation, "hash": v.Hash,
+				"ref": v.String(), "component": v.Component, "number": v.Number, "operation": c.Operation, "hash": v.Hash, "kind": string(v.Kind),
 				"inputCount": v.InputCount, "outputCount": v.OutputCount, "nodeCount": v.NodeCount,
 				"author": v.Author, "message": v.Message, "created": v.Created,
 			},

@@ -28,18 +28,18 @@ func (s *neo4jStore) Libraries(ctx context.Context, after string, limit int) ([]
 }
 
 const returnComponent = ` MATCH (c)-[:HEAD {branch: 'main'}]->(head:Version)
-	RETURN c.name AS name, head.number AS head, c.versionCount AS versionCount`
+	RETURN c.name AS name, c.kind AS kind, head.number AS head, c.versionCount AS versionCount`
 
 func readComponent(r row) store.Component {
-	return store.Component{Name: r.text("name"), Head: r.integer("head"), VersionCount: r.integer("versionCount")}
+	return store.Component{Name: r.text("name"), Kind: store.Kind(r.text("kind")), Head: r.integer("head"), VersionCount: r.integer("versionCount")}
 }
 
 func (s *neo4jStore) Component(ctx context.Context, name string) (store.Component, error) {
 	return one(ctx, s, readComponent, "MATCH (c:Component {name: $name})"+returnComponent, params{"name": name})
 }
 
-func (s *neo4jStore) Components(ctx context.Context, library, after string, limit int) ([]store.Component, error) {
-	return all(ctx, s, readComponent, `MATCH (c:Component) WHERE c.name STARTS WITH $prefix AND c.name > $after
+func (s *neo4jStore) Components(ctx context.Context, library string, kind store.Kind, after string, limit int) ([]store.Component, error) {
+	return all(ctx, s, readComponent, `MATCH (c:Component) WHERE c.name STARTS WITH $prefix AND c.name > $after AND c.kind = $kind
 		WITH c ORDER BY c.name LIMIT $limit`+returnComponent+" ORDER BY name",
-		params{"prefix": library + "/", "after": after, "limit": limit})
+		params{"prefix": library + "/", "kind": string(kind), "after": after, "limit": limit})
 }

@@ -6,7 +6,7 @@ import (
 	"espalier/store"
 )
 
-const returnVersion = ` RETURN v.component AS component, v.number AS number, v.hash AS hash,
+const returnVersion = ` RETURN v.component AS component, v.number AS number, v.kind AS kind, v.hash AS hash,
 	v.inputCount AS inputCount, v.outputCount AS outputCount, v.nodeCount AS nodeCount,
 	v.author AS author, v.message AS message, v.created AS created,
 	COLLECT { MATCH (v)-[link:PARENT]->(to) RETURN to {.component, .number} ORDER BY link.position } AS parents,
@@ -18,7 +18,7 @@ func readRef(r row) store.Ref {
 
 func readVersion(r row) store.Version {
 	return store.Version{
-		Ref: readRef(r), Hash: r.text("hash"),
+		Ref: readRef(r), Kind: store.Kind(r.text("kind")), Hash: r.text("hash"),
 		InputCount: r.integer("inputCount"), OutputCount: r.integer("outputCount"), NodeCount: r.integer("nodeCount"),
 		Parents: nested(r, "parents", readRef), Uses: nested(r, "uses", readRef),
 		Author: r.text("author"), Message: r.text("message"), Created: r.time("created"),

@@ -30,13 +30,13 @@ func (s *sqliteStore) Commit(ctx context.Context, c store.Commit) (store.Version
 		if err != nil && !errors.Is(err, store.ErrNotFound) {
 			return err
 		}
-		if component.Head != c.Head {
+		if component.Head != c.Head || component.Head != 0 && component.Kind != c.Kind {
 			return store.ErrConflict
 		}
 		v.Number = component.VersionCount + 1
 		w := writes{ctx: ctx, tx: tx}
-		w.exec(`INSERT INTO components (name, library, version_count) VALUES (?, ?, ?)
-			ON CONFLICT DO UPDATE SET version_count = excluded.version_count`, c.Component, c.Library, v.Number)
+		w.exec(`INSERT INTO components (name, library, kind, version_count) VALUES (?, ?, ?, ?)
+			ON CONFLICT DO UPDATE SET version_count = excluded.version_count`, c.Component, c.Library, c.Kind, v.Number)
 		w.exec("INSERT INTO graphs (hash, structure) VALUES (?, ?) ON CONFLICT DO NOTHING", v.Hash, string(encodedStructure))
 		w.insertVersion(c, v, string(encodedNotes))
 		return w.err

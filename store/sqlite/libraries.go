@@ -26,11 +26,11 @@ func (s *sqliteStore) Libraries(ctx context.Context, after string, limit int) ([
 	return all(ctx, s.readers, scanLibrary, selectLibraries+"WHERE name > ? ORDER BY name LIMIT ?", after, limit)
 }
 
-const selectComponents = `SELECT c.name, h.number, c.version_count
+const selectComponents = `SELECT c.name, c.kind, h.number, c.version_count
 	FROM components c JOIN heads h ON h.component = c.name AND h.branch = 'main' `
 
 func scanComponent(scan func(...any) error) (c store.Component, err error) {
-	err = scan(&c.Name, &c.Head, &c.VersionCount)
+	err = scan(&c.Name, &c.Kind, &c.Head, &c.VersionCount)
 	return c, err
 }
 
@@ -38,6 +38,6 @@ func (s *sqliteStore) Component(ctx context.Context, name string) (store.Compone
 	return one(ctx, s.readers, scanComponent, selectComponents+"WHERE c.name = ?", name)
 }
 
-func (s *sqliteStore) Components(ctx context.Context, library, after string, limit int) ([]store.Component, error) {
-	return all(ctx, s.readers, scanComponent, selectComponents+"WHERE c.library = ? AND c.name > ? ORDER BY c.name LIMIT ?", library, after, limit)
+func (s *sqliteStore) Components(ctx context.Context, library string, kind store.Kind, after string, limit int) ([]store.Component, error) {
+	return all(ctx, s.readers, scanComponent, selectComponents+"WHERE c.library = ? AND c.kind = ? AND c.name > ? ORDER BY c.name LIMIT ?", library, kind, after, limit)
 }

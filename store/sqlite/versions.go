@@ -7,13 +7,14 @@ import (
 	"espalier/store"
 )
 
-const versionColumns = `SELECT v.component, v.number, v.hash, v.input_count, v.output_count, v.node_count, v.author, v.message, v.created,
+const versionColumns = `SELECT v.component, v.number, (SELECT kind FROM components WHERE name = v.component),
+	v.hash, v.input_count, v.output_count, v.node_count, v.author, v.message, v.created,
 	(SELECT json_group_array(json_object('Kind', kind, 'Component', to_component, 'Number', to_number) ORDER BY position)
 	 FROM links l WHERE l.component = v.component AND l.number = v.number) `
 
 func scanVersion(scan func(...any) error) (v store.Version, err error) {
 	var encoded []byte
-	err = scan(&v.Component, &v.Number, &v.Hash, &v.InputCount, &v.OutputCount, &v.NodeCount, &v.Author, &v.Message, instant{&v.Created}, &encoded)
+	err = scan(&v.Component, &v.Number, &v.Kind, &v.Hash, &v.InputCount, &v.OutputCount, &v.NodeCount, &v.Author, &v.Message, instant{&v.Created}, &encoded)
 	if err != nil {
 		return v, err
 	}

@@ -43,10 +43,14 @@ func testComponents(f *fixture) {
 		f.commit(f.next(name, 0, graphtest.Office()))
 	}
 	f.commit(f.next("b", 1, graphtest.Office()))
-	b, c := store.Component{Name: f.library + "/b", Head: 2, VersionCount: 2}, store.Component{Name: f.library + "/c", Head: 1, VersionCount: 1}
+	other, mixed := f.next("bb", 0, graphtest.Office()), f.next("b", 2, graphtest.Office())
+	other.Kind, mixed.Kind = store.Interpretation, store.Interpretation
+	f.equal(f.commit(other).Kind, store.Interpretation)
+	f.fails(errorOf(f.store.Commit(ctx, mixed)), store.ErrConflict)
+	b, c := store.Component{Kind: store.Model, Name: f.library + "/b", Head: 2, VersionCount: 2}, store.Component{Kind: store.Model, Name: f.library + "/c", Head: 1, VersionCount: 1}
 	f.equal(graphtest.Must(f.store.Component(ctx, b.Name)), b)
-	f.equal(graphtest.Must(f.store.Components(ctx, f.library, f.library+"/a", 5)), []store.Component{b, c})
-	f.equal(len(graphtest.Must(f.store.Components(ctx, f.library, "", 2))), 2)
+	f.equal(graphtest.Must(f.store.Components(ctx, f.library, store.Model, f.library+"/a", 5)), []store.Component{b, c})
+	f.equal(len(graphtest.Must(f.store.Components(ctx, f.library, store.Model, "", 2))), 2)
 	f.fails(errorOf(f.store.Component(ctx, f.library+"/d")), store.ErrNotFound)
 }
 
@@ -61,7 +65,7 @@ func testHistory(f *fixture) {
 	}
 	z := f.library + "/z"
 	f.equal(v[1], store.Version{
-		Ref: store.Ref{Component: z, Number: 2}, Hash: graphtest.Office().Hash(), OutputCount: 1, NodeCount: 6,
+		Ref: store.Ref{Component: z, Number: 2}, Kind: store.Model, Hash: graphtest.Office().Hash(), OutputCount: 1, NodeCount: 6,
 		Parents: []store.Ref{v[0].Ref}, Uses: []store.Ref{y.Ref, x.Ref}, Author: "tester", Created: moment,
 	})
 	f.equal(graphtest.Must(f.store.History(ctx, z, math.MaxInt32, 3)), []store.Version{v[3], v[2], v[1]})

@@ -60,7 +60,7 @@ func testAtomicity(f *fixture) {
 	f.fails(errorOf(f.store.Commit(ctx, dangling)), store.ErrNotFound)
 	f.fails(errorOf(f.store.Commit(ctx, homeless)), store.ErrNotFound)
 	f.fails(errorOf(f.store.Commit(ctx, f.next("a", 1, graphtest.Office()))), store.ErrConflict)
-	f.equal(len(graphtest.Must(f.store.Components(ctx, f.library, "", 5))), 0)
+	f.equal(len(graphtest.Must(f.store.Components(ctx, f.library, store.Model, "", 5))), 0)
 	f.equal(f.commit(f.next("a", 0, graphtest.Office())).Number, 1)
 	f.fails(errorOf(f.store.Commit(ctx, f.next("a", 0, graphtest.Office()))), store.ErrConflict)
 }

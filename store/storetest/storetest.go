@@ -82,7 +82,7 @@ func (f *fixture) equal(got, want any) {
 func (f *fixture) next(component string, head int, g *graph.Graph) store.Commit {
 	c := store.Commit{
 		Library: f.library, Component: f.library + "/" + component, Head: head, Operation: uniqueName(),
-		Graph: g, Recipe: store.Recipe{Kind: "graph"}, Author: "tester", Created: moment,
+		Kind: store.Model, Graph: g, Recipe: store.Recipe{Kind: "graph"}, Author: "tester", Created: moment,
 	}
 	if head > 0 {
 		c.Parents = []store.Ref{{Component: c.Component, Number: head}}

@@ -28,6 +28,27 @@ func (c *Circuit) Wires() int {
 	return wires
 }
 
+// Substituted returns c with constants in place of some gates.
+func (c *Circuit) Substituted(constants map[int32]Lit) *Circuit {
+	r := c.rebuilder()
+	for n := c.FirstGate(); n < c.Len(); n++ {
+		if constant, given := constants[n]; given {
+			r.image[n] = constant
+		} else if r.uses[n] > 0 {
+			r.image[n] = r.Gate(c.Op(n), c.Threshold(n), r.images(c.Args(n)))
+		}
+	}
+	return r.Finish(r.images(c.Roots)...)
+}
+
+// Derived returns a circuit whose one root is built from the roots of c, and whose ports are plain variables.
+func (c *Circuit) Derived(root func(b *Builder, roots []Lit) Lit) *Circuit {
+	r := c.rebuilder()
+	roots := r.run(func(n int32) Lit { return r.And(r.images(c.Args(n))...) }).Roots
+	r.Ports = 0
+	return r.Finish(root(r.Builder, roots))
+}
+
 // rebuilder copies a circuit gate by gate, through a builder that folds and merges.
 type rebuilder struct {
 	*Builder

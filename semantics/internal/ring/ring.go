@@ -17,12 +17,15 @@ const (
 	MinMax
 	MaxProduct
 	MaxMax
+	Custom
 )
 
 // Ring is a commutative semiring.
 type Ring struct {
 	Kind      Kind
 	Zero, One float64
+	// CustomAdd and CustomMul are the operations of a Custom ring.
+	CustomAdd, CustomMul func(a, b float64) float64
 }
 
 // The built-in rings. MaxMax's zero does not annihilate, so it is no use to matrices.
@@ -41,6 +44,8 @@ func (r *Ring) Add(a, b float64) float64 {
 		return a + b
 	case MinPlus, MinMax:
 		return min(a, b)
+	case Custom:
+		return r.CustomAdd(a, b)
 	}
 	return max(a, b)
 }
@@ -52,6 +57,8 @@ func (r *Ring) Mul(a, b float64) float64 {
 		return a * b
 	case MinPlus:
 		return a + b
+	case Custom:
+		return r.CustomMul(a, b)
 	}
 	return max(a, b)
 }
@@ -74,6 +81,9 @@ func (r *Ring) Constant(value bool) Pair {
 
 // Choose returns the pair of "if test then high else low", for a test independent of both.
 func (r *Ring) Choose(test, high, low Pair) Pair {
+	if r.Kind == SumProduct {
+		return Pair{test[0]*low[0] + test[1]*high[0], test[0]*low[1] + test[1]*high[1]}
+	}
 	return Pair{
 		r.Add(r.Mul(test[0], low[0]), r.Mul(test[1], high[0])),
 		r.Add(r.Mul(test[0], low[1]), r.Mul(test[1], high[1])),

@@ -11,7 +11,29 @@ import (
 	"espalier/semantics"
 )
 
-func newQuery(metric *Metric, scenario *ScenarioInput) (q semantics.Query, err error) {
+// measure is the arguments that choose a metric.
+type measure struct {
+	metric         *Metric
+	interpretation *InterpretationInput
+}
+
+// resolve returns nil if there is neither.
+func (m measure) resolve(ctx context.Context) (*semantics.Metric, error) {
+	switch i := m.interpretation; {
+	case i == nil && m.metric == nil:
+		return nil, nil
+	case i == nil:
+		return semantics.MetricNamed(fromEnum[string](*m.metric))
+	case m.metric != nil || (i.Text == nil) == (i.Ref == nil):
+		return nil, invalidf("give a metric, or an interpretation with exactly one of text and ref")
+	case i.Text != nil:
+		return caller(ctx).ReadInterpretation(*i.Text)
+	default:
+		return caller(ctx).Interpretation(ctx, *i.Ref)
+	}
+}
+
+func newQuery(ctx context.Context, metric measure, scenario *ScenarioInput) (q semantics.Query, err error) {
 	s := given(scenario)
 	q = semantics.Query{
 		Top: given(s.Top), Attribute: given(s.Attribute), UndoneAttribute: given(s.UndoneAttribute),
@@ -20,18 +42,16 @@ func newQuery(metric *Metric, scenario *ScenarioInput) (q semantics.Query, err e
 			return semantics.Override{Step: o.Step, Attribute: given(o.Attribute), Value: o.Value.number()}
 		}),
 	}
-	if metric != nil {
-		q.Metric, err = semantics.MetricNamed(fromEnum[string](*metric))
-	}
+	q.Metric, err = metric.resolve(ctx)
 	return q, err
 }
 
 // analyse runs an analysis on the model, and presents its result.
-func analyse[R, T any](ctx context.Context, m model, metric *Metric, scenario *ScenarioInput,
+func analyse[R, T any](ctx context.Context, m model, metric measure, scenario *ScenarioInput,
 	run analysis[R], present func(*graph.Graph, R) T,
 ) (T, error) {
 	return withGraph(ctx, m, func(g *graph.Graph) (none T, _ error) {
-		q, err := newQuery(metric, scenario)
+		q, err := newQuery(ctx, metric, scenario)
 		if err != nil {
 			return none, err
 		}
@@ -43,8 +63,8 @@ func analyse[R, T any](ctx context.Context, m model, metric *Metric, scenario *S
 	})
 }
 
-func (m model) Evaluate(ctx context.Context, metric Metric, semantics *Semantics, scenario *ScenarioInput, method *Method) (*Evaluation, error) {
-	return analyse(ctx, m, &metric, scenario, under(semantics, evaluateBy(method, selects(ctx, "witness"))), newEvaluation)
+func (m model) Evaluate(ctx context.Context, metric *Metric, interpretation *InterpretationInput, semantics *Semantics, scenario *ScenarioInput, method *Method) (*Evaluation, error) {
+	return analyse(ctx, m, measure{metric, interpretation}, scenario, under(semantics, evaluateBy(method, selects(ctx, "witness"))), newEvaluation)
 }
 
 // selects reports whether the operation asks for a field of the one being resolved.
@@ -87,19 +107,15 @@ func newExplanation(g *graph.Graph, e semantics.Explanation) *Explanation {
 	return &Explanation{
 		Method: toEnum[Method](e.Method), DirectModules: e.DirectModules, Seconds: e.Time.Seconds(),
 		Modules: each(e.Modules, func(m semantics.Module) *Module {
-			module := &Module{
-				Method: toEnum[Method](m.Method), Variables: m.Variables, Gates: m.Gates,
+			return &Module{
+				Gate: optionalNode(g, m.Gate), Method: toEnum[Method](m.Method), Variables: m.Variables, Gates: m.Gates,
 				Width: optional(m.Width), Slices: optional(m.Slices), Size: m.Size, Reused: m.Reused,
 			}
-			if m.Gate >= 0 {
-				module.Gate = &Node{g, m.Gate}
-			}
-			return module
 		}),
 	}
 }
 
-func (m model) Attacks(ctx context.Context, first int, after *string, by *Metric, scenario *ScenarioInput) (*AttackConnection, error) {
+func (m model) Attacks(ctx context.Context, first int, after *string, by *Metric, interpretation *InterpretationInput, scenario *ScenarioInput) (*AttackConnection, error) {
 	p, offset, err := newNumberedRequest(first, after, 0)
 	if err != nil {
 		return nil, err
@@ -107,7 +123,7 @@ func (m model) Attacks(ctx context.Context, first int, after *string, by *Metric
 	list := func(ctx context.Context, g *graph.Graph, q semantics.Query) (*semantics.AttackPage, error) {
 		return semantics.MinimalAttacks(ctx, g, q, offset, p.limit())
 	}
-	return analyse(ctx, m, by, scenario, list, func(g *graph.Graph, page *semantics.AttackPage) *AttackConnection {
+	return analyse(ctx, m, measure{by, interpretation}, scenario, list, func(g *graph.Graph, page *semantics.AttackPage) *AttackConnection {
 		attacks := each(page.Attacks, func(a semantics.Attack) *Attack { return newAttack(g, a) })
 		nodes, edges, info := paginate[AttackEdge](p, attacks, countingFrom[*Attack](offset))
 		return &AttackConnection{Nodes: nodes, Edges: edges, PageInfo: info, Count: page.Count.String(), Warnings: each(page.Warnings, newWarning)}

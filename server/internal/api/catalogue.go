@@ -36,6 +36,9 @@ func (Query) Library(ctx context.Context, name string) (*Library, error) {
 
 func (Query) Component(ctx context.Context, name string) (*Component, error) {
 	component, err := caller(ctx).Component(ctx, name)
+	if err == nil && component.Kind != store.Model {
+		_, err = caller(ctx).Version(ctx, name)
+	}
 	return newComponent(component), err
 }
 
@@ -54,7 +57,7 @@ func (l *Library) Components(ctx context.Context, first int, after *string) (*Co
 	if err != nil {
 		return nil, err
 	}
-	components, err := caller(ctx).Components(ctx, l.Name, p.after, p.limit())
+	components, err := caller(ctx).Components(ctx, l.Name, store.Model, p.after, p.limit())
 	nodes, edges, info := paginate[ComponentEdge](p, each(components, newComponent), func(_ int, c *Component) string { return c.Name() })
 	return &ComponentConnection{Nodes: nodes, Edges: edges, PageInfo: info}, err
 }
@@ -85,17 +88,23 @@ func (c *Component) Versions(ctx context.Context, first int, after *string) (*Ve
 	return &VersionConnection{Nodes: nodes, Edges: edges, PageInfo: info}, err
 }
 
-type Version struct{ model }
-
-func newVersion(v store.Version) *Version {
-	return &Version{model{stored: v, load: func(ctx context.Context) (*graph.Graph, error) { return caller(ctx).Graph(ctx, v) }}}
+type Version struct {
+	model
+	stamp
 }
 
-func (v *Version) Ref() string        { return v.stored.String() }
-func (v *Version) Number() int        { return v.stored.Number }
-func (v *Version) Author() string     { return v.stored.Author }
-func (v *Version) Created() time.Time { return v.stored.Created }
-func (v *Version) Message() string    { return v.stored.Message }
+func newVersion(v store.Version) *Version {
+	return &Version{model{stored: v, load: func(ctx context.Context) (*graph.Graph, error) { return caller(ctx).Graph(ctx, v) }}, stamp{v}}
+}
+
+// stamp resolves the fields that versions of every kind have.
+type stamp struct{ version store.Version }
+
+func (s stamp) Ref() string        { return s.version.String() }
+func (s stamp) Number() int        { return s.version.Number }
+func (s stamp) Author() string     { return s.version.Author }
+func (s stamp) Created() time.Time { return s.version.Created }
+func (s stamp) Message() string    { return s.version.Message }
 
 func (v *Version) Component(ctx context.Context) (*Component, error) {
 	return Query{}.Component(ctx, v.stored.Component)

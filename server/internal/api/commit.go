@@ -42,21 +42,20 @@ func commit(ctx context.Context, target library.Target, draft *library.Draft) (*
 
 type Draft struct{ model }
 
-func newDraft(d *library.Draft) *Draft {
+func newDraft(d *library.Draft, err error) (*Draft, error) {
+	if err != nil {
+		return nil, err
+	}
 	g := d.Graph
 	return &Draft{model{
 		stored:   store.Version{Hash: g.Hash(), InputCount: len(g.Inputs()), OutputCount: len(g.Outputs()), NodeCount: int(g.Len()), Uses: d.Uses},
 		warnings: d.Warnings,
 		load:     func(context.Context) (*graph.Graph, error) { return g, nil },
-	}}
+	}}, nil
 }
 
 func (Query) Draft(ctx context.Context, source SourceInput, values *string) (*Draft, error) {
-	draft, err := readSource(ctx, &source, values)
-	if err != nil {
-		return nil, err
-	}
-	return newDraft(draft), nil
+	return newDraft(readSource(ctx, &source, values))
 }
 
 func readSource(ctx context.Context, source *SourceInput, values *string) (draft *library.Draft, err error) {

@@ -69,6 +69,18 @@ type CommitInput struct {
 	Message *string `json:"message,omitempty"`
 }
 
+// An interpretation to store.
+type CommitInterpretationInput struct {
+	// Its name with its library's, such as acme/noisy. No component can have the same.
+	Name string `json:"name"`
+	// Its functions, semiring or matrices, in YAML or JSON.
+	Text string `json:"text"`
+	// The head that this builds on, unless the name is new.
+	Parent *string `json:"parent,omitempty"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+}
+
 // A page of components.
 type ComponentConnection struct {
 	// The components.
@@ -107,6 +119,44 @@ type Decomposition struct {
 	Expression string `json:"expression"`
 	// The atoms of each layer.
 	Layers [][]string `json:"layers"`
+}
+
+// A case in which two models give different outputs.
+type Difference struct {
+	// The metric under which they differ: boolean, for the propositional semantics.
+	Metric string `json:"metric"`
+	// The steps that are done or, bottom-up, the value of each.
+	Steps []*StepSetting `json:"steps"`
+	// The value at each input.
+	Inputs []*Value `json:"inputs"`
+	// The outputs of the first.
+	A []*Value `json:"a"`
+	// The outputs of the second.
+	B []*Value `json:"b"`
+}
+
+// A metric before and after a change.
+type Effect struct {
+	// The metric's name, such as min-cost.
+	Metric string `json:"metric"`
+	// Its result before.
+	Before *Evaluation `json:"before"`
+	// Its result after.
+	After *Evaluation `json:"after"`
+}
+
+// The outcome of comparing two models.
+type Equivalence struct {
+	// Whether they are equivalent.
+	Answer Answer `json:"answer"`
+	// Why.
+	Reason string `json:"reason"`
+	// Which step was taken for which: by label, and among steps with one label by path and then by order.
+	Pairs []*StepPair `json:"pairs"`
+	// A case in which they differ, if the answer is NO.
+	Difference *Difference `json:"difference,omitempty"`
+	// What the caller should know.
+	Warnings []*Warning `json:"warnings"`
 }
 
 // The meaning of a model under a metric.
@@ -201,6 +251,32 @@ type ImportanceEdge struct {
 	Node *Importance `json:"node"`
 }
 
+// A page of interpretations.
+type InterpretationConnection struct {
+	// The interpretations.
+	Nodes []*Interpretation `json:"nodes"`
+	// The interpretations with their cursors.
+	Edges []*InterpretationEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+}
+
+// One of a page of interpretations.
+type InterpretationEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *Interpretation `json:"node"`
+}
+
+// A metric of your own, given in exactly one way.
+type InterpretationInput struct {
+	// Its functions, semiring or matrices, in YAML or JSON.
+	Text *string `json:"text,omitempty"`
+	// A stored one.
+	Ref *string `json:"ref,omitempty"`
+}
+
 // A page of libraries.
 type LibraryConnection struct {
 	// The libraries.
@@ -217,6 +293,36 @@ type LibraryEdge struct {
 	Cursor string `json:"cursor"`
 	// The item.
 	Node *Library `json:"node"`
+}
+
+// A place where a rule can be applied.
+type Match struct {
+	// The rule.
+	Rule Rule `json:"rule"`
+	// The name of the node.
+	At string `json:"at"`
+	// The names of the other nodes involved.
+	With []string `json:"with"`
+	// The semantics that the rule is sure to keep there.
+	Keeps []Semantics `json:"keeps"`
+}
+
+// A page of matches.
+type MatchConnection struct {
+	// The matches.
+	Nodes []*Match `json:"nodes"`
+	// The matches with their cursors.
+	Edges []*MatchEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+}
+
+// One of a page of matches.
+type MatchEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *Match `json:"node"`
 }
 
 // A part of a model that shares nodes within itself and none with the rest.
@@ -325,6 +431,28 @@ type PageInfo struct {
 	EndCursor *string `json:"endCursor,omitempty"`
 }
 
+// A rewrite to try: one rule or one strategy.
+type PreviewRewriteInput struct {
+	// A built-in rule.
+	Rule *Rule `json:"rule,omitempty"`
+	// A rule of your own.
+	UserRule *UserRuleInput `json:"userRule,omitempty"`
+	// The node at which to apply the rule. Without it, the rule applies once wherever it matches.
+	At *string `json:"at,omitempty"`
+	// The other nodes involved, as a match lists them, where the rule is not to choose.
+	With []string `json:"with,omitempty"`
+	// The strategy.
+	Strategy *Strategy `json:"strategy,omitempty"`
+	// The one semantics to preserve. By default both are.
+	Keep *Semantics `json:"keep,omitempty"`
+	// Whether to waive both.
+	AllowChange *bool `json:"allowChange,omitempty"`
+	// The one metric to preserve. By default all the built-in ones are.
+	Metric *Metric `json:"metric,omitempty"`
+	// A metric of your own to preserve instead.
+	Interpretation *InterpretationInput `json:"interpretation,omitempty"`
+}
+
 // How a version was made.
 type Recipe struct {
 	// The format of the text, as the CLI names it, or else the operation: graph or rewrite.
@@ -339,16 +467,24 @@ type Recipe struct {
 type RewriteInput struct {
 	// The version to rewrite.
 	Ref string `json:"ref"`
-	// The rule.
+	// A built-in rule.
 	Rule *Rule `json:"rule,omitempty"`
+	// A rule of your own.
+	UserRule *UserRuleInput `json:"userRule,omitempty"`
 	// The node at which to apply the rule. Without it, the rule applies once wherever it matches.
 	At *string `json:"at,omitempty"`
+	// The other nodes involved, as a match lists them, where the rule is not to choose.
+	With []string `json:"with,omitempty"`
 	// The strategy.
 	Strategy *Strategy `json:"strategy,omitempty"`
 	// The one semantics to preserve. By default both are.
 	Keep *Semantics `json:"keep,omitempty"`
 	// Whether to waive both.
 	AllowChange *bool `json:"allowChange,omitempty"`
+	// The one metric to preserve. By default all the built-in ones are.
+	Metric *Metric `json:"metric,omitempty"`
+	// A metric of your own to preserve instead.
+	Interpretation *InterpretationInput `json:"interpretation,omitempty"`
 	// Another component to store the result in. By default it goes on top of `ref`, which must be the head.
 	Component *string `json:"component,omitempty"`
 	// The head that the result builds on, if other than `ref`.
@@ -363,6 +499,18 @@ type RewritePayload struct {
 	Version *Version `json:"version"`
 	// What was done, in order.
 	Applications []*RuleApplication `json:"applications"`
+}
+
+// A rewrite that was tried.
+type RewritePreview struct {
+	// The rewritten model.
+	Result *Draft `json:"result"`
+	// What was done, in order.
+	Applications []*RuleApplication `json:"applications"`
+	// What became of each semantics.
+	Verdicts []*Verdict `json:"verdicts"`
+	// Whether `rewrite` would accept the same request.
+	Allowed bool `json:"allowed"`
 }
 
 // One use of a rule.
@@ -403,6 +551,22 @@ type SourceInput struct {
 	Graph *GraphInput `json:"graph,omitempty"`
 }
 
+// A step of one model, and its partner in the other.
+type StepPair struct {
+	// The step of the first, if there is one.
+	A *Node `json:"a,omitempty"`
+	// The step of the second, if there is one.
+	B *Node `json:"b,omitempty"`
+}
+
+// The value of a pair of steps.
+type StepSetting struct {
+	// The steps.
+	Pair *StepPair `json:"pair"`
+	// Their value.
+	Value Value `json:"value"`
+}
+
 // A minimal attack on a Pareto front.
 type Tradeoff struct {
 	// The steps, by label.
@@ -439,6 +603,26 @@ type User struct {
 	Admin bool `json:"admin"`
 }
 
+// A rule that replaces one component by another with the same ports.
+type UserRuleInput struct {
+	// What to match: a ref or an expression.
+	Left string `json:"left"`
+	// What to put in its place: a ref or an expression.
+	Right string `json:"right"`
+}
+
+// Whether a rewrite keeps a semantics.
+type Verdict struct {
+	// The semantics.
+	Semantics Semantics `json:"semantics"`
+	// What became of it.
+	Outcome Outcome `json:"outcome"`
+	// Why.
+	Reason string `json:"reason"`
+	// The chosen metric or, without one, each built-in metric for which the model has values.
+	Values []*Effect `json:"values"`
+}
+
 // A page of versions.
 type VersionConnection struct {
 	// The versions.
@@ -467,6 +651,67 @@ type Warning struct {
 	Line *int `json:"line,omitempty"`
 	// The column, from 1.
 	Column *int `json:"column,omitempty"`
+}
+
+// The answer to a question that may be too hard.
+type Answer string
+
+const (
+	// Proved.
+	AnswerYes Answer = "YES"
+	// Disproved.
+	AnswerNo Answer = "NO"
+	// The budget ran out, or no proof was found either way.
+	AnswerUnknown Answer = "UNKNOWN"
+)
+
+var AllAnswer = []Answer{
+	AnswerYes,
+	AnswerNo,
+	AnswerUnknown,
+}
+
+func (e Answer) IsValid() bool {
+	switch e {
+	case AnswerYes, AnswerNo, AnswerUnknown:
+		return true
+	}
+	return false
+}
+
+func (e Answer) String() string {
+	return string(e)
+}
+
+func (e *Answer) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = Answer(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid Answer", str)
+	}
+	return nil
+}
+
+func (e Answer) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *Answer) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e Answer) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
 }
 
 // How parts are composed.
@@ -831,6 +1076,67 @@ func (e NodeKind) MarshalJSON() ([]byte, error) {
 	return buf.Bytes(), nil
 }
 
+// What became of a semantics.
+type Outcome string
+
+const (
+	// It is the same, for all values of the steps.
+	OutcomeKept Outcome = "KEPT"
+	// It differs for some values of the steps.
+	OutcomeChanged Outcome = "CHANGED"
+	// Neither could be shown.
+	OutcomeUnknown Outcome = "UNKNOWN"
+)
+
+var AllOutcome = []Outcome{
+	OutcomeKept,
+	OutcomeChanged,
+	OutcomeUnknown,
+}
+
+func (e Outcome) IsValid() bool {
+	switch e {
+	case OutcomeKept, OutcomeChanged, OutcomeUnknown:
+		return true
+	}
+	return false
+}
+
+func (e Outcome) String() string {
+	return string(e)
+}
+
+func (e *Outcome) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = Outcome(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid Outcome", str)
+	}
+	return nil
+}
+
+func (e Outcome) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *Outcome) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e Outcome) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
 // A built-in rewrite.
 type Rule string
 
@@ -845,6 +1151,30 @@ const (
 	RuleMergeSteps Rule = "MERGE_STEPS"
 	// Remove what no output reaches.
 	RuleDiscard Rule = "DISCARD"
+	// Put the children of a child of the same kind in its place.
+	RuleFlatten Rule = "FLATTEN"
+	// Nest a gate's children in gates of two.
+	RuleBinarise Rule = "BINARISE"
+	// Drop a gate that has one child.
+	RuleUnwrap Rule = "UNWRAP"
+	// Put a node under an OR of its own.
+	RuleWrap Rule = "WRAP"
+	// Put a gate's children in the order of `with`, or else of their names.
+	RuleReorder Rule = "REORDER"
+	// Turn and(x, x) into and(x), and likewise or. It changes the bottom-up semantics.
+	RuleDropRepeat Rule = "DROP_REPEAT"
+	// Add the child `with`, or else the first, once more. It changes the bottom-up semantics.
+	RuleRepeat Rule = "REPEAT"
+	// Turn and(x, or(x, y)) into and(x), and dually. It changes the bottom-up semantics.
+	RuleAbsorb Rule = "ABSORB"
+	// Turn x into and(x, or(x, y)), where y is `with`. It changes the bottom-up semantics.
+	RuleExpand Rule = "EXPAND"
+	// Turn and(x, or(y, z)) into or(and(x, y), and(x, z)), and dually. It changes bottom-up PROBABILITY.
+	RuleDistribute Rule = "DISTRIBUTE"
+	// Turn or(and(x, y), and(x, z)) into and(x, or(y, z)), and dually. It changes bottom-up PROBABILITY.
+	RuleFactor Rule = "FACTOR"
+	// In results, a user's rule.
+	RuleUser Rule = "USER"
 )
 
 var AllRule = []Rule{
@@ -853,11 +1183,23 @@ var AllRule = []Rule{
 	RuleCopyStep,
 	RuleMergeSteps,
 	RuleDiscard,
+	RuleFlatten,
+	RuleBinarise,
+	RuleUnwrap,
+	RuleWrap,
+	RuleReorder,
+	RuleDropRepeat,
+	RuleRepeat,
+	RuleAbsorb,
+	RuleExpand,
+	RuleDistribute,
+	RuleFactor,
+	RuleUser,
 }
 
 func (e Rule) IsValid() bool {
 	switch e {
-	case RuleCopyGate, RuleMergeGates, RuleCopyStep, RuleMergeSteps, RuleDiscard:
+	case RuleCopyGate, RuleMergeGates, RuleCopyStep, RuleMergeSteps, RuleDiscard, RuleFlatten, RuleBinarise, RuleUnwrap, RuleWrap, RuleReorder, RuleDropRepeat, RuleRepeat, RuleAbsorb, RuleExpand, RuleDistribute, RuleFactor, RuleUser:
 		return true
 	}
 	return false
@@ -964,16 +1306,19 @@ const (
 	StrategyToTree Strategy = "TO_TREE"
 	// Merge equal nodes, as far as the semantics to be kept allow.
 	StrategyShare Strategy = "SHARE"
+	// Apply the rules that make a graph smaller, as far as the semantics to be kept allow. It never merges steps.
+	StrategySimplify Strategy = "SIMPLIFY"
 )
 
 var AllStrategy = []Strategy{
 	StrategyToTree,
 	StrategyShare,
+	StrategySimplify,
 }
 
 func (e Strategy) IsValid() bool {
 	switch e {
-	case StrategyToTree, StrategyShare:
+	case StrategyToTree, StrategyShare, StrategySimplify:
 		return true
 	}
 	return false

@@ -7,16 +7,17 @@ import (
 	"espalier/semantics"
 )
 
-func (m model) NodeValues(ctx context.Context, metric Metric, semantics *Semantics, scenario *ScenarioInput, first int, after *string) (*NodeValueConnection, error) {
+// gqlgen binds arguments by name, so in NodeValues one hides the package semantics.
+type nodeValues = semantics.NodeValues
+
+var evaluateNodes = semantics.EvaluateNodes
+
+func (m model) NodeValues(ctx context.Context, metric *Metric, interpretation *InterpretationInput, semantics *Semantics, scenario *ScenarioInput, first int, after *string) (*NodeValueConnection, error) {
 	p, offset, err := newNumberedRequest(first, after, 0)
 	if err != nil {
 		return nil, err
 	}
-	return m.nodeValues(ctx, metric, semantics, scenario, p, offset)
-}
-
-func (m model) nodeValues(ctx context.Context, metric Metric, chosen *Semantics, scenario *ScenarioInput, p pageRequest, offset int) (*NodeValueConnection, error) {
-	return analyse(ctx, m, &metric, scenario, under(chosen, semantics.EvaluateNodes), func(g *graph.Graph, r *semantics.NodeValues) *NodeValueConnection {
+	return analyse(ctx, m, measure{metric, interpretation}, scenario, under(semantics, evaluateNodes), func(g *graph.Graph, r *nodeValues) *NodeValueConnection {
 		var valued []graph.Node
 		for n, value := range r.Values {
 			if value != nil {
@@ -30,12 +31,12 @@ func (m model) nodeValues(ctx context.Context, metric Metric, chosen *Semantics,
 	})
 }
 
-func (m model) Importance(ctx context.Context, metric Metric, scenario *ScenarioInput, first int, after *string) (*ImportanceConnection, error) {
+func (m model) Importance(ctx context.Context, metric *Metric, interpretation *InterpretationInput, scenario *ScenarioInput, first int, after *string) (*ImportanceConnection, error) {
 	p, offset, err := newNumberedRequest(first, after, 0)
 	if err != nil {
 		return nil, err
 	}
-	return analyse(ctx, m, &metric, scenario, semantics.RankSteps, func(g *graph.Graph, r *semantics.Importances) *ImportanceConnection {
+	return analyse(ctx, m, measure{metric, interpretation}, scenario, semantics.RankSteps, func(g *graph.Graph, r *semantics.Importances) *ImportanceConnection {
 		nodes, edges, info := pageOf[ImportanceEdge](p, offset, r.Steps, func(i semantics.Importance) *Importance {
 			return &Importance{
 				Step: &Node{g, i.Step}, IfBlocked: Value{i.IfBlocked}, IfCertain: Value{i.IfCertain},
@@ -61,7 +62,7 @@ func (m model) ParetoFront(ctx context.Context, metrics []Metric, scenario *Scen
 	front := func(ctx context.Context, g *graph.Graph, q semantics.Query) (*semantics.Front, error) {
 		return semantics.ParetoFront(ctx, g, q, objectives...)
 	}
-	return analyse(ctx, m, nil, scenario, front, func(g *graph.Graph, r *semantics.Front) *TradeoffConnection {
+	return analyse(ctx, m, measure{}, scenario, front, func(g *graph.Graph, r *semantics.Front) *TradeoffConnection {
 		nodes, edges, info := pageOf[TradeoffEdge](p, offset, r.Points, func(t semantics.Tradeoff) *Tradeoff {
 			return &Tradeoff{Steps: newNodes(g, t.Steps), Values: newValues(t.Values)}
 		})

@@ -47,6 +47,7 @@ type MutationResolver interface {
 	CreateLibrary(ctx context.Context, name string, description *string) (*api.Library, error)
 	Commit(ctx context.Context, input api.CommitInput) (*api.Version, error)
 	Compose(ctx context.Context, input api.ComposeInput) (*api.Version, error)
+	CommitInterpretation(ctx context.Context, input api.CommitInterpretationInput) (*api.Interpretation, error)
 	Rewrite(ctx context.Context, input api.RewriteInput) (*api.RewritePayload, error)
 }
 type QueryResolver interface {
@@ -56,6 +57,9 @@ type QueryResolver interface {
 	Component(ctx context.Context, name string) (*api.Component, error)
 	Version(ctx context.Context, ref string) (*api.Version, error)
 	Draft(ctx context.Context, source api.SourceInput, values *string) (*api.Draft, error)
+	Interpretation(ctx context.Context, ref string) (*api.Interpretation, error)
+	Equivalent(ctx context.Context, a string, b string, semantics *api.Semantics, metric *api.Metric, interpretation *api.InterpretationInput) (*api.Equivalence, error)
+	RuleVerdicts(ctx context.Context, userRule api.UserRuleInput, metric *api.Metric, interpretation *api.InterpretationInput) ([]*api.Verdict, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -84,13 +88,17 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 		return graphql.NewInputUnmarshalerIndex(
 			graphql.NewInputUnmarshaler("AttributeValueInput", ec.unmarshalInputAttributeValueInput),
 			graphql.NewInputUnmarshaler("CommitInput", ec.unmarshalInputCommitInput),
+			graphql.NewInputUnmarshaler("CommitInterpretationInput", ec.unmarshalInputCommitInterpretationInput),
 			graphql.NewInputUnmarshaler("ComposeInput", ec.unmarshalInputComposeInput),
 			graphql.NewInputUnmarshaler("GraphInput", ec.unmarshalInputGraphInput),
+			graphql.NewInputUnmarshaler("InterpretationInput", ec.unmarshalInputInterpretationInput),
 			graphql.NewInputUnmarshaler("NodeInput", ec.unmarshalInputNodeInput),
 			graphql.NewInputUnmarshaler("OverrideInput", ec.unmarshalInputOverrideInput),
+			graphql.NewInputUnmarshaler("PreviewRewriteInput", ec.unmarshalInputPreviewRewriteInput),
 			graphql.NewInputUnmarshaler("RewriteInput", ec.unmarshalInputRewriteInput),
 			graphql.NewInputUnmarshaler("ScenarioInput", ec.unmarshalInputScenarioInput),
 			graphql.NewInputUnmarshaler("SourceInput", ec.unmarshalInputSourceInput),
+			graphql.NewInputUnmarshaler("UserRuleInput", ec.unmarshalInputUserRuleInput),
 		)
 	}
 	first := true
@@ -469,6 +477,77 @@ type Warning {
   column: Int
 }
 `, BuiltIn: false},
+	{Name: "../../schema/interpretation.graphql", Input: `extend type Query {
+  "A stored interpretation, such as acme/noisy@2, or its head, such as acme/noisy."
+  interpretation(ref: String!): Interpretation
+}
+
+extend type Mutation {
+  "Checks an interpretation, and stores it as the next version under a name."
+  commitInterpretation(input: CommitInterpretationInput!): Interpretation!
+}
+
+extend type Library {
+  "The head of each of its interpretations, by name."
+  interpretations(first: Int! = 50, after: String): InterpretationConnection!
+}
+
+"A metric of your own, given in exactly one way."
+input InterpretationInput {
+  "Its functions, semiring or matrices, in YAML or JSON."
+  text: String
+  "A stored one."
+  ref: String
+}
+
+"An interpretation to store."
+input CommitInterpretationInput {
+  "Its name with its library's, such as acme/noisy. No component can have the same."
+  name: String!
+  "Its functions, semiring or matrices, in YAML or JSON."
+  text: String!
+  "The head that this builds on, unless the name is new."
+  parent: String
+  "What to say of the version."
+  message: String
+}
+
+"An immutable version of a user's metric."
+type Interpretation {
+  "What pins it, such as acme/noisy@2."
+  ref: String!
+  "Its number, counted from 1."
+  number: Int!
+  "The user who made it."
+  author: String!
+  "When it was made."
+  created: Time!
+  "What its author said of it."
+  message: String!
+  "Its text."
+  text: String!
+  "The versions that it builds on."
+  parents: [Interpretation!]!
+}
+
+"A page of interpretations."
+type InterpretationConnection {
+  "The interpretations."
+  nodes: [Interpretation!]!
+  "The interpretations with their cursors."
+  edges: [InterpretationEdge!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+}
+
+"One of a page of interpretations."
+type InterpretationEdge {
+  "Give it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: Interpretation!
+}
+`, BuiltIn: false},
 	{Name: "../../schema/library.graphql", Input: `"What can be read."
 type Query {
   "The user whose token came with the request."
@@ -549,6 +628,10 @@ type Version implements Model {
   parents: [Version!]!
   "How it was made."
   recipe: Recipe!
+  "The rules that were applied to make it, if it is a rewrite."
+  applications: [RuleApplication!]!
+  "What those applications give when they are replayed on the version that was rewritten."
+  replay: Draft
 }
 
 "A model that is not stored."
@@ -731,9 +814,11 @@ extend type Version {
   export(format: Format!): String
   "Computes a metric."
   evaluate(
-    "What to compute."
-    metric: Metric!
-    "How to treat shared steps. The default is PROPOSITIONAL, or BOTTOM_UP for MULTISET."
+    "What to compute, unless an interpretation says."
+    metric: Metric
+    "A metric of your own."
+    interpretation: InterpretationInput
+    "How to treat shared steps. The default is PROPOSITIONAL, or BOTTOM_UP for MULTISET and for functions."
     semantics: Semantics
     "Changes for this evaluation alone."
     scenario: ScenarioInput
@@ -741,13 +826,19 @@ extend type Version {
     method: Method
   ): Evaluation
   "The metric at every node that an output reaches, children before parents."
-  nodeValues(metric: Metric!, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
+  nodeValues(metric: Metric, interpretation: InterpretationInput, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
   "How much a tree's probability, or an optimum, depends on each step, greatest first."
-  importance(metric: Metric!, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
+  importance(metric: Metric, interpretation: InterpretationInput, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
   "The attacks that no other betters under all of two or more optima. PROBABILITY stands for MAX_PROBABILITY."
   paretoFront(metrics: [Metric!]!, scenario: ScenarioInput, first: Int! = 1000, after: String): TradeoffConnection
   "The minimal attacks (cut sets) of a tree: best first by a metric, or smallest first without one."
-  attacks(first: Int! = 50, after: String, by: Metric, scenario: ScenarioInput): AttackConnection
+  attacks(first: Int! = 50, after: String, by: Metric, interpretation: InterpretationInput, scenario: ScenarioInput): AttackConnection
+  "Likely mistakes: separate steps with one label, nodes that nothing uses, and steps that can never matter."
+  check: [Warning!]
+  "Where a rule matches, or without one every built-in rule: at one node, or without one at any."
+  matches(rule: Rule, userRule: UserRuleInput, at: String, first: Int! = 1000, after: String): MatchConnection
+  "Tries a rewrite and stores nothing. It is not refused for changing a meaning: its verdicts say."
+  previewRewrite(input: PreviewRewriteInput!): RewritePreview
 }
 
 extend type Draft {
@@ -777,9 +868,11 @@ extend type Draft {
   export(format: Format!): String
   "Computes a metric."
   evaluate(
-    "What to compute."
-    metric: Metric!
-    "How to treat shared steps. The default is PROPOSITIONAL, or BOTTOM_UP for MULTISET."
+    "What to compute, unless an interpretation says."
+    metric: Metric
+    "A metric of your own."
+    interpretation: InterpretationInput
+    "How to treat shared steps. The default is PROPOSITIONAL, or BOTTOM_UP for MULTISET and for functions."
     semantics: Semantics
     "Changes for this evaluation alone."
     scenario: ScenarioInput
@@ -787,13 +880,19 @@ extend type Draft {
     method: Method
   ): Evaluation
   "The metric at every node that an output reaches, children before parents."
-  nodeValues(metric: Metric!, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
+  nodeValues(metric: Metric, interpretation: InterpretationInput, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
   "How much a tree's probability, or an optimum, depends on each step, greatest first."
-  importance(metric: Metric!, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
+  importance(metric: Metric, interpretation: InterpretationInput, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
   "The attacks that no other betters under all of two or more optima. PROBABILITY stands for MAX_PROBABILITY."
   paretoFront(metrics: [Metric!]!, scenario: ScenarioInput, first: Int! = 1000, after: String): TradeoffConnection
   "The minimal attacks (cut sets) of a tree: best first by a metric, or smallest first without one."
-  attacks(first: Int! = 50, after: String, by: Metric, scenario: ScenarioInput): AttackConnection
+  attacks(first: Int! = 50, after: String, by: Metric, interpretation: InterpretationInput, scenario: ScenarioInput): AttackConnection
+  "Likely mistakes: separate steps with one label, nodes that nothing uses, and steps that can never matter."
+  check: [Warning!]
+  "Where a rule matches, or without one every built-in rule: at one node, or without one at any."
+  matches(rule: Rule, userRule: UserRuleInput, at: String, first: Int! = 1000, after: String): MatchConnection
+  "Tries a rewrite and stores nothing. It is not refused for changing a meaning: its verdicts say."
+  previewRewrite(input: PreviewRewriteInput!): RewritePreview
 }
 `, BuiltIn: false},
 	{Name: "../../schema/model.graphql", Input: `"A term graph with names and values, stored or not."
@@ -824,9 +923,11 @@ interface Model {
   export(format: Format!): String
   "Computes a metric."
   evaluate(
-    "What to compute."
-    metric: Metric!
-    "How to treat shared steps. The default is PROPOSITIONAL, or BOTTOM_UP for MULTISET."
+    "What to compute, unless an interpretation says."
+    metric: Metric
+    "A metric of your own."
+    interpretation: InterpretationInput
+    "How to treat shared steps. The default is PROPOSITIONAL, or BOTTOM_UP for MULTISET and for functions."
     semantics: Semantics
     "Changes for this evaluation alone."
     scenario: ScenarioInput
@@ -834,13 +935,19 @@ interface Model {
     method: Method
   ): Evaluation
   "The metric at every node that an output reaches, children before parents."
-  nodeValues(metric: Metric!, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
+  nodeValues(metric: Metric, interpretation: InterpretationInput, semantics: Semantics, scenario: ScenarioInput, first: Int! = 1000, after: String): NodeValueConnection
   "How much a tree's probability, or an optimum, depends on each step, greatest first."
-  importance(metric: Metric!, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
+  importance(metric: Metric, interpretation: InterpretationInput, scenario: ScenarioInput, first: Int! = 50, after: String): ImportanceConnection
   "The attacks that no other betters under all of two or more optima. PROBABILITY stands for MAX_PROBABILITY."
   paretoFront(metrics: [Metric!]!, scenario: ScenarioInput, first: Int! = 1000, after: String): TradeoffConnection
   "The minimal attacks (cut sets) of a tree: best first by a metric, or smallest first without one."
-  attacks(first: Int! = 50, after: String, by: Metric, scenario: ScenarioInput): AttackConnection
+  attacks(first: Int! = 50, after: String, by: Metric, interpretation: InterpretationInput, scenario: ScenarioInput): AttackConnection
+  "Likely mistakes: separate steps with one label, nodes that nothing uses, and steps that can never matter."
+  check: [Warning!]
+  "Where a rule matches, or without one every built-in rule: at one node, or without one at any."
+  matches(rule: Rule, userRule: UserRuleInput, at: String, first: Int! = 1000, after: String): MatchConnection
+  "Tries a rewrite and stores nothing. It is not refused for changing a meaning: its verdicts say."
+  previewRewrite(input: PreviewRewriteInput!): RewritePreview
 }
 
 "A way of writing a model."
@@ -954,6 +1061,30 @@ enum Rule {
   MERGE_STEPS
   "Remove what no output reaches."
   DISCARD
+  "Put the children of a child of the same kind in its place."
+  FLATTEN
+  "Nest a gate's children in gates of two."
+  BINARISE
+  "Drop a gate that has one child."
+  UNWRAP
+  "Put a node under an OR of its own."
+  WRAP
+  "Put a gate's children in the order of ` + "`" + `with` + "`" + `, or else of their names."
+  REORDER
+  "Turn and(x, x) into and(x), and likewise or. It changes the bottom-up semantics."
+  DROP_REPEAT
+  "Add the child ` + "`" + `with` + "`" + `, or else the first, once more. It changes the bottom-up semantics."
+  REPEAT
+  "Turn and(x, or(x, y)) into and(x), and dually. It changes the bottom-up semantics."
+  ABSORB
+  "Turn x into and(x, or(x, y)), where y is ` + "`" + `with` + "`" + `. It changes the bottom-up semantics."
+  EXPAND
+  "Turn and(x, or(y, z)) into or(and(x, y), and(x, z)), and dually. It changes bottom-up PROBABILITY."
+  DISTRIBUTE
+  "Turn or(and(x, y), and(x, z)) into and(x, or(y, z)), and dually. It changes bottom-up PROBABILITY."
+  FACTOR
+  "In results, a user's rule."
+  USER
 }
 
 "A way of applying rules until none is left to apply."
@@ -962,22 +1093,32 @@ enum Strategy {
   TO_TREE
   "Merge equal nodes, as far as the semantics to be kept allow."
   SHARE
+  "Apply the rules that make a graph smaller, as far as the semantics to be kept allow. It never merges steps."
+  SIMPLIFY
 }
 
 "A rewrite to store: one rule or one strategy."
 input RewriteInput {
   "The version to rewrite."
   ref: String!
-  "The rule."
+  "A built-in rule."
   rule: Rule
+  "A rule of your own."
+  userRule: UserRuleInput
   "The node at which to apply the rule. Without it, the rule applies once wherever it matches."
   at: String
+  "The other nodes involved, as a match lists them, where the rule is not to choose."
+  with: [String!]
   "The strategy."
   strategy: Strategy
   "The one semantics to preserve. By default both are."
   keep: Semantics
   "Whether to waive both."
   allowChange: Boolean
+  "The one metric to preserve. By default all the built-in ones are."
+  metric: Metric
+  "A metric of your own to preserve instead."
+  interpretation: InterpretationInput
   "Another component to store the result in. By default it goes on top of ` + "`" + `ref` + "`" + `, which must be the head."
   component: String
   "The head that the result builds on, if other than ` + "`" + `ref` + "`" + `."
@@ -1002,6 +1143,171 @@ type RuleApplication {
   at: String!
   "The names of the other nodes involved."
   with: [String!]!
+}
+
+extend type Query {
+  "Whether two models with the same ports have the same meaning, whatever their steps' values. Each is a ref or an expression."
+  equivalent(a: String!, b: String!, semantics: Semantics, metric: Metric, interpretation: InterpretationInput): Equivalence
+  "What a rule of your own keeps, computed from its two sides."
+  ruleVerdicts(userRule: UserRuleInput!, metric: Metric, interpretation: InterpretationInput): [Verdict!]
+}
+
+"A rule that replaces one component by another with the same ports."
+input UserRuleInput {
+  "What to match: a ref or an expression."
+  left: String!
+  "What to put in its place: a ref or an expression."
+  right: String!
+}
+
+"A rewrite to try: one rule or one strategy."
+input PreviewRewriteInput {
+  "A built-in rule."
+  rule: Rule
+  "A rule of your own."
+  userRule: UserRuleInput
+  "The node at which to apply the rule. Without it, the rule applies once wherever it matches."
+  at: String
+  "The other nodes involved, as a match lists them, where the rule is not to choose."
+  with: [String!]
+  "The strategy."
+  strategy: Strategy
+  "The one semantics to preserve. By default both are."
+  keep: Semantics
+  "Whether to waive both."
+  allowChange: Boolean
+  "The one metric to preserve. By default all the built-in ones are."
+  metric: Metric
+  "A metric of your own to preserve instead."
+  interpretation: InterpretationInput
+}
+
+"A rewrite that was tried."
+type RewritePreview {
+  "The rewritten model."
+  result: Draft!
+  "What was done, in order."
+  applications: [RuleApplication!]!
+  "What became of each semantics."
+  verdicts: [Verdict!]!
+  "Whether ` + "`" + `rewrite` + "`" + ` would accept the same request."
+  allowed: Boolean!
+}
+
+"What became of a semantics."
+enum Outcome {
+  "It is the same, for all values of the steps."
+  KEPT
+  "It differs for some values of the steps."
+  CHANGED
+  "Neither could be shown."
+  UNKNOWN
+}
+
+"Whether a rewrite keeps a semantics."
+type Verdict {
+  "The semantics."
+  semantics: Semantics!
+  "What became of it."
+  outcome: Outcome!
+  "Why."
+  reason: String!
+  "The chosen metric or, without one, each built-in metric for which the model has values."
+  values: [Effect!]!
+}
+
+"A metric before and after a change."
+type Effect {
+  "The metric's name, such as min-cost."
+  metric: String!
+  "Its result before."
+  before: Evaluation!
+  "Its result after."
+  after: Evaluation!
+}
+
+"A place where a rule can be applied."
+type Match {
+  "The rule."
+  rule: Rule!
+  "The name of the node."
+  at: String!
+  "The names of the other nodes involved."
+  with: [String!]!
+  "The semantics that the rule is sure to keep there."
+  keeps: [Semantics!]!
+}
+
+"A page of matches."
+type MatchConnection {
+  "The matches."
+  nodes: [Match!]!
+  "The matches with their cursors."
+  edges: [MatchEdge!]!
+  "Where the page lies."
+  pageInfo: PageInfo!
+}
+
+"One of a page of matches."
+type MatchEdge {
+  "Give it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: Match!
+}
+
+"The answer to a question that may be too hard."
+enum Answer {
+  "Proved."
+  YES
+  "Disproved."
+  NO
+  "The budget ran out, or no proof was found either way."
+  UNKNOWN
+}
+
+"The outcome of comparing two models."
+type Equivalence {
+  "Whether they are equivalent."
+  answer: Answer!
+  "Why."
+  reason: String!
+  "Which step was taken for which: by label, and among steps with one label by path and then by order."
+  pairs: [StepPair!]!
+  "A case in which they differ, if the answer is NO."
+  difference: Difference
+  "What the caller should know."
+  warnings: [Warning!]!
+}
+
+"A step of one model, and its partner in the other."
+type StepPair {
+  "The step of the first, if there is one."
+  a: Node
+  "The step of the second, if there is one."
+  b: Node
+}
+
+"A case in which two models give different outputs."
+type Difference {
+  "The metric under which they differ: boolean, for the propositional semantics."
+  metric: String!
+  "The steps that are done or, bottom-up, the value of each."
+  steps: [StepSetting!]!
+  "The value at each input."
+  inputs: [Value!]!
+  "The outputs of the first."
+  a: [Value!]!
+  "The outputs of the second."
+  b: [Value!]!
+}
+
+"The value of a pair of steps."
+type StepSetting {
+  "The steps."
+  pair: StepPair!
+  "Their value."
+  value: Value!
 }
 `, BuiltIn: false},
 }
@@ -1105,6 +1411,22 @@ func (ec *executionContext) childFields_Decomposition(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type Decomposition", field.Name)
 }
 
+func (ec *executionContext) childFields_Difference(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "metric":
+		return ec.fieldContext_Difference_metric(ctx, field)
+	case "steps":
+		return ec.fieldContext_Difference_steps(ctx, field)
+	case "inputs":
+		return ec.fieldContext_Difference_inputs(ctx, field)
+	case "a":
+		return ec.fieldContext_Difference_a(ctx, field)
+	case "b":
+		return ec.fieldContext_Difference_b(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Difference", field.Name)
+}
+
 func (ec *executionContext) childFields_Draft(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "hash":
@@ -1141,8 +1463,42 @@ func (ec *executionContext) childFields_Draft(ctx context.Context, field graphql
 		return ec.fieldContext_Draft_paretoFront(ctx, field)
 	case "attacks":
 		return ec.fieldContext_Draft_attacks(ctx, field)
+	case "check":
+		return ec.fieldContext_Draft_check(ctx, field)
+	case "matches":
+		return ec.fieldContext_Draft_matches(ctx, field)
+	case "previewRewrite":
+		return ec.fieldContext_Draft_previewRewrite(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Draft", field.Name)
+}
+
+func (ec *executionContext) childFields_Effect(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "metric":
+		return ec.fieldContext_Effect_metric(ctx, field)
+	case "before":
+		return ec.fieldContext_Effect_before(ctx, field)
+	case "after":
+		return ec.fieldContext_Effect_after(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Effect", field.Name)
+}
+
+func (ec *executionContext) childFields_Equivalence(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "answer":
+		return ec.fieldContext_Equivalence_answer(ctx, field)
+	case "reason":
+		return ec.fieldContext_Equivalence_reason(ctx, field)
+	case "pairs":
+		return ec.fieldContext_Equivalence_pairs(ctx, field)
+	case "difference":
+		return ec.fieldContext_Equivalence_difference(ctx, field)
+	case "warnings":
+		return ec.fieldContext_Equivalence_warnings(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Equivalence", field.Name)
 }
 
 func (ec *executionContext) childFields_Evaluation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1235,6 +1591,48 @@ func (ec *executionContext) childFields_ImportanceEdge(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type ImportanceEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Interpretation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "ref":
+		return ec.fieldContext_Interpretation_ref(ctx, field)
+	case "number":
+		return ec.fieldContext_Interpretation_number(ctx, field)
+	case "author":
+		return ec.fieldContext_Interpretation_author(ctx, field)
+	case "created":
+		return ec.fieldContext_Interpretation_created(ctx, field)
+	case "message":
+		return ec.fieldContext_Interpretation_message(ctx, field)
+	case "text":
+		return ec.fieldContext_Interpretation_text(ctx, field)
+	case "parents":
+		return ec.fieldContext_Interpretation_parents(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Interpretation", field.Name)
+}
+
+func (ec *executionContext) childFields_InterpretationConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_InterpretationConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_InterpretationConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_InterpretationConnection_pageInfo(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InterpretationConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_InterpretationEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_InterpretationEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_InterpretationEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InterpretationEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Library(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "name":
@@ -1247,6 +1645,8 @@ func (ec *executionContext) childFields_Library(ctx context.Context, field graph
 		return ec.fieldContext_Library_created(ctx, field)
 	case "components":
 		return ec.fieldContext_Library_components(ctx, field)
+	case "interpretations":
+		return ec.fieldContext_Library_interpretations(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Library", field.Name)
 }
@@ -1271,6 +1671,42 @@ func (ec *executionContext) childFields_LibraryEdge(ctx context.Context, field g
 		return ec.fieldContext_LibraryEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type LibraryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Match(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "rule":
+		return ec.fieldContext_Match_rule(ctx, field)
+	case "at":
+		return ec.fieldContext_Match_at(ctx, field)
+	case "with":
+		return ec.fieldContext_Match_with(ctx, field)
+	case "keeps":
+		return ec.fieldContext_Match_keeps(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Match", field.Name)
+}
+
+func (ec *executionContext) childFields_MatchConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_MatchConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_MatchConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_MatchConnection_pageInfo(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MatchConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_MatchEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_MatchEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_MatchEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MatchEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Module(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1409,6 +1845,20 @@ func (ec *executionContext) childFields_RewritePayload(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type RewritePayload", field.Name)
 }
 
+func (ec *executionContext) childFields_RewritePreview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "result":
+		return ec.fieldContext_RewritePreview_result(ctx, field)
+	case "applications":
+		return ec.fieldContext_RewritePreview_applications(ctx, field)
+	case "verdicts":
+		return ec.fieldContext_RewritePreview_verdicts(ctx, field)
+	case "allowed":
+		return ec.fieldContext_RewritePreview_allowed(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RewritePreview", field.Name)
+}
+
 func (ec *executionContext) childFields_RuleApplication(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "rule":
@@ -1419,6 +1869,26 @@ func (ec *executionContext) childFields_RuleApplication(ctx context.Context, fie
 		return ec.fieldContext_RuleApplication_with(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RuleApplication", field.Name)
+}
+
+func (ec *executionContext) childFields_StepPair(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "a":
+		return ec.fieldContext_StepPair_a(ctx, field)
+	case "b":
+		return ec.fieldContext_StepPair_b(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type StepPair", field.Name)
+}
+
+func (ec *executionContext) childFields_StepSetting(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "pair":
+		return ec.fieldContext_StepSetting_pair(ctx, field)
+	case "value":
+		return ec.fieldContext_StepSetting_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type StepSetting", field.Name)
 }
 
 func (ec *executionContext) childFields_Tradeoff(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1465,6 +1935,20 @@ func (ec *executionContext) childFields_User(ctx context.Context, field graphql.
 	return nil, fmt.Errorf("no field named %q was found under type User", field.Name)
 }
 
+func (ec *executionContext) childFields_Verdict(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "semantics":
+		return ec.fieldContext_Verdict_semantics(ctx, field)
+	case "outcome":
+		return ec.fieldContext_Verdict_outcome(ctx, field)
+	case "reason":
+		return ec.fieldContext_Verdict_reason(ctx, field)
+	case "values":
+		return ec.fieldContext_Verdict_values(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Verdict", field.Name)
+}
+
 func (ec *executionContext) childFields_Version(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "ref":
@@ -1483,6 +1967,10 @@ func (ec *executionContext) childFields_Version(ctx context.Context, field graph
 		return ec.fieldContext_Version_parents(ctx, field)
 	case "recipe":
 		return ec.fieldContext_Version_recipe(ctx, field)
+	case "applications":
+		return ec.fieldContext_Version_applications(ctx, field)
+	case "replay":
+		return ec.fieldContext_Version_replay(ctx, field)
 	case "hash":
 		return ec.fieldContext_Version_hash(ctx, field)
 	case "inputCount":
@@ -1517,6 +2005,12 @@ func (ec *executionContext) childFields_Version(ctx context.Context, field graph
 		return ec.fieldContext_Version_paretoFront(ctx, field)
 	case "attacks":
 		return ec.fieldContext_Version_attacks(ctx, field)
+	case "check":
+		return ec.fieldContext_Version_check(ctx, field)
+	case "matches":
+		return ec.fieldContext_Version_matches(ctx, field)
+	case "previewRewrite":
+		return ec.fieldContext_Version_previewRewrite(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Version", field.Name)
 }
@@ -1722,6 +2216,52 @@ func (ec *executionContext) field_Draft_attacks_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["by"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_evaluate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg2
 	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
 		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
 			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
@@ -1730,44 +2270,14 @@ func (ec *executionContext) field_Draft_attacks_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["scenario"] = arg3
-	return args, nil
-}
-
-func (ec *executionContext) field_Draft_evaluate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
-	var err error
-	args := map[string]any{}
-	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
-		func(ctx context.Context, v any) (api.Metric, error) {
-			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["metric"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
-		func(ctx context.Context, v any) (*api.Semantics, error) {
-			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["semantics"] = arg1
-	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
-		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
-			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["scenario"] = arg2
-	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "method",
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "method",
 		func(ctx context.Context, v any) (*api.Method, error) {
 			return ec.unmarshalOMethod2ᚖespalierᚋserverᚋinternalᚋapiᚐMethod(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["method"] = arg3
+	args["method"] = arg4
 	return args, nil
 }
 
@@ -1789,59 +2299,21 @@ func (ec *executionContext) field_Draft_importance_args(ctx context.Context, raw
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
-		func(ctx context.Context, v any) (api.Metric, error) {
-			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
 	args["metric"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
-		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
-			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["scenario"] = arg1
-	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "first",
-		func(ctx context.Context, v any) (int, error) {
-			return ec.unmarshalNInt2int(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["first"] = arg2
-	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "after",
-		func(ctx context.Context, v any) (*string, error) {
-			return ec.unmarshalOString2ᚖstring(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["after"] = arg3
-	return args, nil
-}
-
-func (ec *executionContext) field_Draft_nodeValues_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
-	var err error
-	args := map[string]any{}
-	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
-		func(ctx context.Context, v any) (api.Metric, error) {
-			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["metric"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
-		func(ctx context.Context, v any) (*api.Semantics, error) {
-			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["semantics"] = arg1
+	args["interpretation"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
 		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
 			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
@@ -1866,6 +2338,106 @@ func (ec *executionContext) field_Draft_nodeValues_args(ctx context.Context, raw
 		return nil, err
 	}
 	args["after"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_matches_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "rule",
+		func(ctx context.Context, v any) (*api.Rule, error) {
+			return ec.unmarshalORule2ᚖespalierᚋserverᚋinternalᚋapiᚐRule(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["rule"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "userRule",
+		func(ctx context.Context, v any) (*api.UserRuleInput, error) {
+			return ec.unmarshalOUserRuleInput2ᚖespalierᚋserverᚋinternalᚋapiᚐUserRuleInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["userRule"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "at",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["at"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_nodeValues_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg5
 	return args, nil
 }
 
@@ -1943,6 +2515,20 @@ func (ec *executionContext) field_Draft_paretoFront_args(ctx context.Context, ra
 	return args, nil
 }
 
+func (ec *executionContext) field_Draft_previewRewrite_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (api.PreviewRewriteInput, error) {
+			return ec.unmarshalNPreviewRewriteInput2espalierᚋserverᚋinternalᚋapiᚐPreviewRewriteInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Library_components_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -1962,6 +2548,42 @@ func (ec *executionContext) field_Library_components_args(ctx context.Context, r
 		return nil, err
 	}
 	args["after"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Library_interpretations_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_commitInterpretation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (api.CommitInterpretationInput, error) {
+			return ec.unmarshalNCommitInterpretationInput2espalierᚋserverᚋinternalᚋapiᚐCommitInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
 	return args, nil
 }
 
@@ -2079,6 +2701,66 @@ func (ec *executionContext) field_Query_draft_args(ctx context.Context, rawArgs 
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_equivalent_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "a",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["a"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "b",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["b"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_interpretation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "ref",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["ref"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_libraries_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2112,6 +2794,36 @@ func (ec *executionContext) field_Query_library_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["name"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_ruleVerdicts_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "userRule",
+		func(ctx context.Context, v any) (api.UserRuleInput, error) {
+			return ec.unmarshalNUserRuleInput2espalierᚋserverᚋinternalᚋapiᚐUserRuleInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["userRule"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg2
 	return args, nil
 }
 
@@ -2156,6 +2868,52 @@ func (ec *executionContext) field_Version_attacks_args(ctx context.Context, rawA
 		return nil, err
 	}
 	args["by"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_evaluate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg2
 	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
 		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
 			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
@@ -2164,44 +2922,14 @@ func (ec *executionContext) field_Version_attacks_args(ctx context.Context, rawA
 		return nil, err
 	}
 	args["scenario"] = arg3
-	return args, nil
-}
-
-func (ec *executionContext) field_Version_evaluate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
-	var err error
-	args := map[string]any{}
-	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
-		func(ctx context.Context, v any) (api.Metric, error) {
-			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["metric"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
-		func(ctx context.Context, v any) (*api.Semantics, error) {
-			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["semantics"] = arg1
-	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
-		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
-			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["scenario"] = arg2
-	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "method",
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "method",
 		func(ctx context.Context, v any) (*api.Method, error) {
 			return ec.unmarshalOMethod2ᚖespalierᚋserverᚋinternalᚋapiᚐMethod(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["method"] = arg3
+	args["method"] = arg4
 	return args, nil
 }
 
@@ -2223,59 +2951,21 @@ func (ec *executionContext) field_Version_importance_args(ctx context.Context, r
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
-		func(ctx context.Context, v any) (api.Metric, error) {
-			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
 	args["metric"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
-		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
-			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["scenario"] = arg1
-	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "first",
-		func(ctx context.Context, v any) (int, error) {
-			return ec.unmarshalNInt2int(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["first"] = arg2
-	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "after",
-		func(ctx context.Context, v any) (*string, error) {
-			return ec.unmarshalOString2ᚖstring(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["after"] = arg3
-	return args, nil
-}
-
-func (ec *executionContext) field_Version_nodeValues_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
-	var err error
-	args := map[string]any{}
-	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
-		func(ctx context.Context, v any) (api.Metric, error) {
-			return ec.unmarshalNMetric2espalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["metric"] = arg0
-	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
-		func(ctx context.Context, v any) (*api.Semantics, error) {
-			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["semantics"] = arg1
+	args["interpretation"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
 		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
 			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
@@ -2300,6 +2990,106 @@ func (ec *executionContext) field_Version_nodeValues_args(ctx context.Context, r
 		return nil, err
 	}
 	args["after"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_matches_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "rule",
+		func(ctx context.Context, v any) (*api.Rule, error) {
+			return ec.unmarshalORule2ᚖespalierᚋserverᚋinternalᚋapiᚐRule(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["rule"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "userRule",
+		func(ctx context.Context, v any) (*api.UserRuleInput, error) {
+			return ec.unmarshalOUserRuleInput2ᚖespalierᚋserverᚋinternalᚋapiᚐUserRuleInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["userRule"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "at",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["at"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_nodeValues_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg5
 	return args, nil
 }
 
@@ -2374,6 +3164,20 @@ func (ec *executionContext) field_Version_paretoFront_args(ctx context.Context, 
 		return nil, err
 	}
 	args["after"] = arg3
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_previewRewrite_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (api.PreviewRewriteInput, error) {
+			return ec.unmarshalNPreviewRewriteInput2espalierᚋserverᚋinternalᚋapiᚐPreviewRewriteInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
 	return args, nil
 }
 
@@ -3109,6 +3913,130 @@ func (ec *executionContext) fieldContext_Decomposition_layers(_ context.Context,
 	return graphql.NewScalarFieldContext("Decomposition", field, false, false, "String")
 }
 
+func (ec *executionContext) _Difference_metric(ctx context.Context, field graphql.CollectedField, obj *api.Difference) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Difference_metric(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Metric, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Difference_metric(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Difference", field, false, false, "String")
+}
+
+func (ec *executionContext) _Difference_steps(ctx context.Context, field graphql.CollectedField, obj *api.Difference) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Difference_steps(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Steps, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.StepSetting) graphql.Marshaler {
+			return ec.marshalNStepSetting2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐStepSettingᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Difference_steps(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Difference",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_StepSetting(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Difference_inputs(ctx context.Context, field graphql.CollectedField, obj *api.Difference) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Difference_inputs(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Inputs, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Value) graphql.Marshaler {
+			return ec.marshalNValue2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐValueᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Difference_inputs(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Difference", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Difference_a(ctx context.Context, field graphql.CollectedField, obj *api.Difference) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Difference_a(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.A, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Value) graphql.Marshaler {
+			return ec.marshalNValue2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐValueᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Difference_a(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Difference", field, false, false, "Value")
+}
+
+func (ec *executionContext) _Difference_b(ctx context.Context, field graphql.CollectedField, obj *api.Difference) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Difference_b(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.B, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Value) graphql.Marshaler {
+			return ec.marshalNValue2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐValueᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Difference_b(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Difference", field, false, false, "Value")
+}
+
 func (ec *executionContext) _Draft_hash(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -3503,7 +4431,7 @@ func (ec *executionContext) _Draft_evaluate(ctx context.Context, field graphql.C
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Evaluate(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["method"].(*api.Method))
+			return obj.Evaluate(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["method"].(*api.Method))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
@@ -3547,7 +4475,7 @@ func (ec *executionContext) _Draft_nodeValues(ctx context.Context, field graphql
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.NodeValues(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+			return obj.NodeValues(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.NodeValueConnection) graphql.Marshaler {
@@ -3591,7 +4519,7 @@ func (ec *executionContext) _Draft_importance(ctx context.Context, field graphql
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Importance(ctx, fc.Args["metric"].(api.Metric), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+			return obj.Importance(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.ImportanceConnection) graphql.Marshaler {
@@ -3679,7 +4607,7 @@ func (ec *executionContext) _Draft_attacks(ctx context.Context, field graphql.Co
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Attacks(ctx, fc.Args["first"].(int), fc.Args["after"].(*string), fc.Args["by"].(*api.Metric), fc.Args["scenario"].(*api.ScenarioInput))
+			return obj.Attacks(ctx, fc.Args["first"].(int), fc.Args["after"].(*string), fc.Args["by"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["scenario"].(*api.ScenarioInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.AttackConnection) graphql.Marshaler {
@@ -3709,6 +4637,355 @@ func (ec *executionContext) fieldContext_Draft_attacks(ctx context.Context, fiel
 	if fc.Args, err = ec.field_Draft_attacks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_check(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_check(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Check(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalOWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_check(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_matches(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_matches(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Matches(ctx, fc.Args["rule"].(*api.Rule), fc.Args["userRule"].(*api.UserRuleInput), fc.Args["at"].(*string), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.MatchConnection) graphql.Marshaler {
+			return ec.marshalOMatchConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐMatchConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_matches(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_MatchConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_matches_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_previewRewrite(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_previewRewrite(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.PreviewRewrite(ctx, fc.Args["input"].(api.PreviewRewriteInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.RewritePreview) graphql.Marshaler {
+			return ec.marshalORewritePreview2ᚖespalierᚋserverᚋinternalᚋapiᚐRewritePreview(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_previewRewrite(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RewritePreview(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_previewRewrite_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Effect_metric(ctx context.Context, field graphql.CollectedField, obj *api.Effect) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Effect_metric(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Metric, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Effect_metric(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Effect", field, false, false, "String")
+}
+
+func (ec *executionContext) _Effect_before(ctx context.Context, field graphql.CollectedField, obj *api.Effect) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Effect_before(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Before, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
+			return ec.marshalNEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Effect_before(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Effect",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Evaluation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Effect_after(ctx context.Context, field graphql.CollectedField, obj *api.Effect) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Effect_after(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.After, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
+			return ec.marshalNEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Effect_after(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Effect",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Evaluation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Equivalence_answer(ctx context.Context, field graphql.CollectedField, obj *api.Equivalence) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Equivalence_answer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Answer, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Answer) graphql.Marshaler {
+			return ec.marshalNAnswer2espalierᚋserverᚋinternalᚋapiᚐAnswer(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Equivalence_answer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Equivalence", field, false, false, "Answer")
+}
+
+func (ec *executionContext) _Equivalence_reason(ctx context.Context, field graphql.CollectedField, obj *api.Equivalence) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Equivalence_reason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reason, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Equivalence_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Equivalence", field, false, false, "String")
+}
+
+func (ec *executionContext) _Equivalence_pairs(ctx context.Context, field graphql.CollectedField, obj *api.Equivalence) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Equivalence_pairs(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Pairs, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.StepPair) graphql.Marshaler {
+			return ec.marshalNStepPair2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐStepPairᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Equivalence_pairs(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Equivalence",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_StepPair(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Equivalence_difference(ctx context.Context, field graphql.CollectedField, obj *api.Equivalence) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Equivalence_difference(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Difference, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Difference) graphql.Marshaler {
+			return ec.marshalODifference2ᚖespalierᚋserverᚋinternalᚋapiᚐDifference(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Equivalence_difference(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Equivalence",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Difference(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Equivalence_warnings(ctx context.Context, field graphql.CollectedField, obj *api.Equivalence) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Equivalence_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalNWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Equivalence_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Equivalence",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -4493,6 +5770,327 @@ func (ec *executionContext) fieldContext_ImportanceEdge_node(_ context.Context, 
 	return fc, nil
 }
 
+func (ec *executionContext) _Interpretation_ref(ctx context.Context, field graphql.CollectedField, obj *api.Interpretation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Interpretation_ref(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Ref(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Interpretation_ref(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Interpretation", field, true, false, "String")
+}
+
+func (ec *executionContext) _Interpretation_number(ctx context.Context, field graphql.CollectedField, obj *api.Interpretation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Interpretation_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Number(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Interpretation_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Interpretation", field, true, false, "Int")
+}
+
+func (ec *executionContext) _Interpretation_author(ctx context.Context, field graphql.CollectedField, obj *api.Interpretation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Interpretation_author(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Author(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Interpretation_author(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Interpretation", field, true, false, "String")
+}
+
+func (ec *executionContext) _Interpretation_created(ctx context.Context, field graphql.CollectedField, obj *api.Interpretation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Interpretation_created(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Created(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Interpretation_created(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Interpretation", field, true, false, "Time")
+}
+
+func (ec *executionContext) _Interpretation_message(ctx context.Context, field graphql.CollectedField, obj *api.Interpretation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Interpretation_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Interpretation_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Interpretation", field, true, false, "String")
+}
+
+func (ec *executionContext) _Interpretation_text(ctx context.Context, field graphql.CollectedField, obj *api.Interpretation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Interpretation_text(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Text(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Interpretation_text(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Interpretation", field, true, false, "String")
+}
+
+func (ec *executionContext) _Interpretation_parents(ctx context.Context, field graphql.CollectedField, obj *api.Interpretation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Interpretation_parents(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Parents(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Interpretation) graphql.Marshaler {
+			return ec.marshalNInterpretation2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Interpretation_parents(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Interpretation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Interpretation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _InterpretationConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.InterpretationConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_InterpretationConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Interpretation) graphql.Marshaler {
+			return ec.marshalNInterpretation2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_InterpretationConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "InterpretationConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Interpretation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _InterpretationConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.InterpretationConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_InterpretationConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.InterpretationEdge) graphql.Marshaler {
+			return ec.marshalNInterpretationEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_InterpretationConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "InterpretationConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_InterpretationEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _InterpretationConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.InterpretationConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_InterpretationConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖespalierᚋserverᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_InterpretationConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "InterpretationConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _InterpretationEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.InterpretationEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_InterpretationEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_InterpretationEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("InterpretationEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _InterpretationEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.InterpretationEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_InterpretationEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Interpretation) graphql.Marshaler {
+			return ec.marshalNInterpretation2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_InterpretationEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "InterpretationEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Interpretation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Library_name(ctx context.Context, field graphql.CollectedField, obj *api.Library) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4623,6 +6221,50 @@ func (ec *executionContext) fieldContext_Library_components(ctx context.Context,
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Library_components_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Library_interpretations(ctx context.Context, field graphql.CollectedField, obj *api.Library) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Library_interpretations(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Interpretations(ctx, fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.InterpretationConnection) graphql.Marshaler {
+			return ec.marshalNInterpretationConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationConnection(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Library_interpretations(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Library",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_InterpretationConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Library_interpretations_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -4775,6 +6417,249 @@ func (ec *executionContext) fieldContext_LibraryEdge_node(_ context.Context, fie
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Library(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Match_rule(ctx context.Context, field graphql.CollectedField, obj *api.Match) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Match_rule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Rule, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Rule) graphql.Marshaler {
+			return ec.marshalNRule2espalierᚋserverᚋinternalᚋapiᚐRule(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Match_rule(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Match", field, false, false, "Rule")
+}
+
+func (ec *executionContext) _Match_at(ctx context.Context, field graphql.CollectedField, obj *api.Match) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Match_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.At, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Match_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Match", field, false, false, "String")
+}
+
+func (ec *executionContext) _Match_with(ctx context.Context, field graphql.CollectedField, obj *api.Match) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Match_with(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.With, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Match_with(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Match", field, false, false, "String")
+}
+
+func (ec *executionContext) _Match_keeps(ctx context.Context, field graphql.CollectedField, obj *api.Match) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Match_keeps(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Keeps, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []api.Semantics) graphql.Marshaler {
+			return ec.marshalNSemantics2ᚕespalierᚋserverᚋinternalᚋapiᚐSemanticsᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Match_keeps(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Match", field, false, false, "Semantics")
+}
+
+func (ec *executionContext) _MatchConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.MatchConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MatchConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Match) graphql.Marshaler {
+			return ec.marshalNMatch2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐMatchᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MatchConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "MatchConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Match(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _MatchConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.MatchConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MatchConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.MatchEdge) graphql.Marshaler {
+			return ec.marshalNMatchEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐMatchEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MatchConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "MatchConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_MatchEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _MatchConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.MatchConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MatchConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖespalierᚋserverᚋinternalᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MatchConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "MatchConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _MatchEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.MatchEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MatchEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MatchEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("MatchEdge", field, false, false, "String")
+}
+
+func (ec *executionContext) _MatchEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.MatchEdge) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_MatchEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Match) graphql.Marshaler {
+			return ec.marshalNMatch2ᚖespalierᚋserverᚋinternalᚋapiᚐMatch(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_MatchEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "MatchEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Match(ctx, field)
 		},
 	}
 	return fc, nil
@@ -5099,6 +6984,50 @@ func (ec *executionContext) fieldContext_Mutation_compose(ctx context.Context, f
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Mutation_compose_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_commitInterpretation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_commitInterpretation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CommitInterpretation(ctx, fc.Args["input"].(api.CommitInterpretationInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Interpretation) graphql.Marshaler {
+			return ec.marshalNInterpretation2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_commitInterpretation(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Interpretation(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_commitInterpretation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -6084,6 +8013,138 @@ func (ec *executionContext) fieldContext_Query_draft(ctx context.Context, field 
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_interpretation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_interpretation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Interpretation(ctx, fc.Args["ref"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Interpretation) graphql.Marshaler {
+			return ec.marshalOInterpretation2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretation(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_interpretation(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Interpretation(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_interpretation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_equivalent(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_equivalent(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().Equivalent(ctx, fc.Args["a"].(string), fc.Args["b"].(string), fc.Args["semantics"].(*api.Semantics), fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Equivalence) graphql.Marshaler {
+			return ec.marshalOEquivalence2ᚖespalierᚋserverᚋinternalᚋapiᚐEquivalence(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_equivalent(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Equivalence(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_equivalent_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_ruleVerdicts(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_ruleVerdicts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().RuleVerdicts(ctx, fc.Args["userRule"].(api.UserRuleInput), fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Verdict) graphql.Marshaler {
+			return ec.marshalOVerdict2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐVerdictᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_ruleVerdicts(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Verdict(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_ruleVerdicts_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query___type(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6293,6 +8354,125 @@ func (ec *executionContext) fieldContext_RewritePayload_applications(_ context.C
 	return fc, nil
 }
 
+func (ec *executionContext) _RewritePreview_result(ctx context.Context, field graphql.CollectedField, obj *api.RewritePreview) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RewritePreview_result(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Result, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Draft) graphql.Marshaler {
+			return ec.marshalNDraft2ᚖespalierᚋserverᚋinternalᚋapiᚐDraft(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RewritePreview_result(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RewritePreview",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Draft(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RewritePreview_applications(ctx context.Context, field graphql.CollectedField, obj *api.RewritePreview) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RewritePreview_applications(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Applications, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.RuleApplication) graphql.Marshaler {
+			return ec.marshalNRuleApplication2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐRuleApplicationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RewritePreview_applications(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RewritePreview",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RuleApplication(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RewritePreview_verdicts(ctx context.Context, field graphql.CollectedField, obj *api.RewritePreview) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RewritePreview_verdicts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Verdicts, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Verdict) graphql.Marshaler {
+			return ec.marshalNVerdict2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐVerdictᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RewritePreview_verdicts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "RewritePreview",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Verdict(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _RewritePreview_allowed(ctx context.Context, field graphql.CollectedField, obj *api.RewritePreview) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_RewritePreview_allowed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Allowed, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_RewritePreview_allowed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("RewritePreview", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _RuleApplication_rule(ctx context.Context, field graphql.CollectedField, obj *api.RuleApplication) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6360,6 +8540,125 @@ func (ec *executionContext) _RuleApplication_with(ctx context.Context, field gra
 }
 func (ec *executionContext) fieldContext_RuleApplication_with(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("RuleApplication", field, false, false, "String")
+}
+
+func (ec *executionContext) _StepPair_a(ctx context.Context, field graphql.CollectedField, obj *api.StepPair) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StepPair_a(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.A, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Node) graphql.Marshaler {
+			return ec.marshalONode2ᚖespalierᚋserverᚋinternalᚋapiᚐNode(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_StepPair_a(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "StepPair",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _StepPair_b(ctx context.Context, field graphql.CollectedField, obj *api.StepPair) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StepPair_b(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.B, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Node) graphql.Marshaler {
+			return ec.marshalONode2ᚖespalierᚋserverᚋinternalᚋapiᚐNode(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_StepPair_b(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "StepPair",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _StepSetting_pair(ctx context.Context, field graphql.CollectedField, obj *api.StepSetting) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StepSetting_pair(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Pair, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.StepPair) graphql.Marshaler {
+			return ec.marshalNStepPair2ᚖespalierᚋserverᚋinternalᚋapiᚐStepPair(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StepSetting_pair(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "StepSetting",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_StepPair(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _StepSetting_value(ctx context.Context, field graphql.CollectedField, obj *api.StepSetting) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_StepSetting_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Value) graphql.Marshaler {
+			return ec.marshalNValue2espalierᚋserverᚋinternalᚋapiᚐValue(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_StepSetting_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("StepSetting", field, false, false, "Value")
 }
 
 func (ec *executionContext) _Tradeoff_steps(ctx context.Context, field graphql.CollectedField, obj *api.Tradeoff) (ret graphql.Marshaler) {
@@ -6646,6 +8945,107 @@ func (ec *executionContext) fieldContext_User_admin(_ context.Context, field gra
 	return graphql.NewScalarFieldContext("User", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _Verdict_semantics(ctx context.Context, field graphql.CollectedField, obj *api.Verdict) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Verdict_semantics(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Semantics, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Semantics) graphql.Marshaler {
+			return ec.marshalNSemantics2espalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Verdict_semantics(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Verdict", field, false, false, "Semantics")
+}
+
+func (ec *executionContext) _Verdict_outcome(ctx context.Context, field graphql.CollectedField, obj *api.Verdict) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Verdict_outcome(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Outcome, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Outcome) graphql.Marshaler {
+			return ec.marshalNOutcome2espalierᚋserverᚋinternalᚋapiᚐOutcome(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Verdict_outcome(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Verdict", field, false, false, "Outcome")
+}
+
+func (ec *executionContext) _Verdict_reason(ctx context.Context, field graphql.CollectedField, obj *api.Verdict) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Verdict_reason(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reason, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Verdict_reason(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Verdict", field, false, false, "String")
+}
+
+func (ec *executionContext) _Verdict_values(ctx context.Context, field graphql.CollectedField, obj *api.Verdict) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Verdict_values(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Values, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Effect) graphql.Marshaler {
+			return ec.marshalNEffect2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐEffectᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Verdict_values(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Verdict",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Effect(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Version_ref(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6852,6 +9252,70 @@ func (ec *executionContext) fieldContext_Version_recipe(_ context.Context, field
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Recipe(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_applications(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_applications(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Applications(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.RuleApplication) graphql.Marshaler {
+			return ec.marshalNRuleApplication2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐRuleApplicationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Version_applications(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RuleApplication(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_replay(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_replay(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Replay(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Draft) graphql.Marshaler {
+			return ec.marshalODraft2ᚖespalierᚋserverᚋinternalᚋapiᚐDraft(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_replay(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Draft(ctx, field)
 		},
 	}
 	return fc, nil
@@ -7251,7 +9715,7 @@ func (ec *executionContext) _Version_evaluate(ctx context.Context, field graphql
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Evaluate(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["method"].(*api.Method))
+			return obj.Evaluate(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["method"].(*api.Method))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
@@ -7295,7 +9759,7 @@ func (ec *executionContext) _Version_nodeValues(ctx context.Context, field graph
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.NodeValues(ctx, fc.Args["metric"].(api.Metric), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+			return obj.NodeValues(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.NodeValueConnection) graphql.Marshaler {
@@ -7339,7 +9803,7 @@ func (ec *executionContext) _Version_importance(ctx context.Context, field graph
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Importance(ctx, fc.Args["metric"].(api.Metric), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
+			return obj.Importance(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["first"].(int), fc.Args["after"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.ImportanceConnection) graphql.Marshaler {
@@ -7427,7 +9891,7 @@ func (ec *executionContext) _Version_attacks(ctx context.Context, field graphql.
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Attacks(ctx, fc.Args["first"].(int), fc.Args["after"].(*string), fc.Args["by"].(*api.Metric), fc.Args["scenario"].(*api.ScenarioInput))
+			return obj.Attacks(ctx, fc.Args["first"].(int), fc.Args["after"].(*string), fc.Args["by"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["scenario"].(*api.ScenarioInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.AttackConnection) graphql.Marshaler {
@@ -7455,6 +9919,126 @@ func (ec *executionContext) fieldContext_Version_attacks(ctx context.Context, fi
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Version_attacks_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_check(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_check(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Check(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalOWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_check(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_matches(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_matches(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Matches(ctx, fc.Args["rule"].(*api.Rule), fc.Args["userRule"].(*api.UserRuleInput), fc.Args["at"].(*string), fc.Args["first"].(int), fc.Args["after"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.MatchConnection) graphql.Marshaler {
+			return ec.marshalOMatchConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐMatchConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_matches(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_MatchConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_matches_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_previewRewrite(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_previewRewrite(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.PreviewRewrite(ctx, fc.Args["input"].(api.PreviewRewriteInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.RewritePreview) graphql.Marshaler {
+			return ec.marshalORewritePreview2ᚖespalierᚋserverᚋinternalᚋapiᚐRewritePreview(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_previewRewrite(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RewritePreview(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_previewRewrite_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -8896,6 +11480,69 @@ func UnmarshalCommitInput(ctx context.Context, raw any) (api.CommitInput, error)
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputCommitInterpretationInput(ctx context.Context, obj any) (api.CommitInterpretationInput, error) {
+	var it api.CommitInterpretationInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"name", "text", "parent", "message"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "text":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("text"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Text = data
+		case "parent":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("parent"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Parent = data
+		case "message":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("message"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Message = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCommitInterpretationInput unmarshals raw into the CommitInterpretationInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCommitInterpretationInput(ctx context.Context, raw any) (api.CommitInterpretationInput, error) {
+	var out api.CommitInterpretationInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CommitInterpretationInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputComposeInput(ctx context.Context, obj any) (api.ComposeInput, error) {
 	var it api.ComposeInput
 	if obj == nil {
@@ -9019,6 +11666,55 @@ func (ec *executionContext) unmarshalInputGraphInput(ctx context.Context, obj an
 func UnmarshalGraphInput(ctx context.Context, raw any) (api.GraphInput, error) {
 	var out api.GraphInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "GraphInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputInterpretationInput(ctx context.Context, obj any) (api.InterpretationInput, error) {
+	var it api.InterpretationInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"text", "ref"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "text":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("text"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Text = data
+		case "ref":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("ref"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Ref = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalInterpretationInput unmarshals raw into the InterpretationInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalInterpretationInput(ctx context.Context, raw any) (api.InterpretationInput, error) {
+	var out api.InterpretationInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "InterpretationInput", raw, &out)
 	return out, err
 }
 
@@ -9162,8 +11858,8 @@ func UnmarshalOverrideInput(ctx context.Context, raw any) (api.OverrideInput, er
 	return out, err
 }
 
-func (ec *executionContext) unmarshalInputRewriteInput(ctx context.Context, obj any) (api.RewriteInput, error) {
-	var it api.RewriteInput
+func (ec *executionContext) unmarshalInputPreviewRewriteInput(ctx context.Context, obj any) (api.PreviewRewriteInput, error) {
+	var it api.PreviewRewriteInput
 	if obj == nil {
 		return it, nil
 	}
@@ -9173,20 +11869,13 @@ func (ec *executionContext) unmarshalInputRewriteInput(ctx context.Context, obj 
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"ref", "rule", "at", "strategy", "keep", "allowChange", "component", "parent", "message"}
+	fieldsInOrder := [...]string{"rule", "userRule", "at", "with", "strategy", "keep", "allowChange", "metric", "interpretation"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
-		case "ref":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("ref"))
-			data, err := ec.unmarshalNString2string(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.Ref = data
 		case "rule":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("rule"))
 			data, err := ec.unmarshalORule2ᚖespalierᚋserverᚋinternalᚋapiᚐRule(ctx, v)
@@ -9194,6 +11883,13 @@ func (ec *executionContext) unmarshalInputRewriteInput(ctx context.Context, obj 
 				return it, err
 			}
 			it.Rule = data
+		case "userRule":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("userRule"))
+			data, err := ec.unmarshalOUserRuleInput2ᚖespalierᚋserverᚋinternalᚋapiᚐUserRuleInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.UserRule = data
 		case "at":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("at"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
@@ -9201,6 +11897,13 @@ func (ec *executionContext) unmarshalInputRewriteInput(ctx context.Context, obj 
 				return it, err
 			}
 			it.At = data
+		case "with":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("with"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.With = data
 		case "strategy":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("strategy"))
 			data, err := ec.unmarshalOStrategy2ᚖespalierᚋserverᚋinternalᚋapiᚐStrategy(ctx, v)
@@ -9222,6 +11925,125 @@ func (ec *executionContext) unmarshalInputRewriteInput(ctx context.Context, obj 
 				return it, err
 			}
 			it.AllowChange = data
+		case "metric":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("metric"))
+			data, err := ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Metric = data
+		case "interpretation":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("interpretation"))
+			data, err := ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Interpretation = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalPreviewRewriteInput unmarshals raw into the PreviewRewriteInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalPreviewRewriteInput(ctx context.Context, raw any) (api.PreviewRewriteInput, error) {
+	var out api.PreviewRewriteInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "PreviewRewriteInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputRewriteInput(ctx context.Context, obj any) (api.RewriteInput, error) {
+	var it api.RewriteInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"ref", "rule", "userRule", "at", "with", "strategy", "keep", "allowChange", "metric", "interpretation", "component", "parent", "message"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "ref":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("ref"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Ref = data
+		case "rule":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("rule"))
+			data, err := ec.unmarshalORule2ᚖespalierᚋserverᚋinternalᚋapiᚐRule(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Rule = data
+		case "userRule":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("userRule"))
+			data, err := ec.unmarshalOUserRuleInput2ᚖespalierᚋserverᚋinternalᚋapiᚐUserRuleInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.UserRule = data
+		case "at":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("at"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.At = data
+		case "with":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("with"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.With = data
+		case "strategy":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("strategy"))
+			data, err := ec.unmarshalOStrategy2ᚖespalierᚋserverᚋinternalᚋapiᚐStrategy(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Strategy = data
+		case "keep":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("keep"))
+			data, err := ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Keep = data
+		case "allowChange":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("allowChange"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AllowChange = data
+		case "metric":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("metric"))
+			data, err := ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Metric = data
+		case "interpretation":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("interpretation"))
+			data, err := ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Interpretation = data
 		case "component":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("component"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
@@ -9397,6 +12219,55 @@ func (ec *executionContext) unmarshalInputSourceInput(ctx context.Context, obj a
 func UnmarshalSourceInput(ctx context.Context, raw any) (api.SourceInput, error) {
 	var out api.SourceInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "SourceInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputUserRuleInput(ctx context.Context, obj any) (api.UserRuleInput, error) {
+	var it api.UserRuleInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"left", "right"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "left":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("left"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Left = data
+		case "right":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("right"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Right = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalUserRuleInput unmarshals raw into the UserRuleInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalUserRuleInput(ctx context.Context, raw any) (api.UserRuleInput, error) {
+	var out api.UserRuleInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "UserRuleInput", raw, &out)
 	return out, err
 }
 
@@ -9777,6 +12648,59 @@ func (ec *executionContext) _Decomposition(ctx context.Context, sel ast.Selectio
 	return out
 }
 
+var differenceImplementors = []string{"Difference"}
+
+func (ec *executionContext) _Difference(ctx context.Context, sel ast.SelectionSet, obj *api.Difference) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, differenceImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Difference")
+		case "metric":
+			out.Values[i] = ec._Difference_metric(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "steps":
+			out.Values[i] = ec._Difference_steps(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "inputs":
+			out.Values[i] = ec._Difference_inputs(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "a":
+			out.Values[i] = ec._Difference_a(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "b":
+			out.Values[i] = ec._Difference_b(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var draftImplementors = []string{"Draft", "Model"}
 
 func (ec *executionContext) _Draft(ctx context.Context, sel ast.SelectionSet, obj *api.Draft) graphql.Marshaler {
@@ -9885,6 +12809,120 @@ func (ec *executionContext) _Draft(ctx context.Context, sel ast.SelectionSet, ob
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Draft_attacks(ctx, field, obj)
 				})
+		case "check":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_check(ctx, field, obj)
+				})
+		case "matches":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_matches(ctx, field, obj)
+				})
+		case "previewRewrite":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_previewRewrite(ctx, field, obj)
+				})
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var effectImplementors = []string{"Effect"}
+
+func (ec *executionContext) _Effect(ctx context.Context, sel ast.SelectionSet, obj *api.Effect) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, effectImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Effect")
+		case "metric":
+			out.Values[i] = ec._Effect_metric(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "before":
+			out.Values[i] = ec._Effect_before(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "after":
+			out.Values[i] = ec._Effect_after(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var equivalenceImplementors = []string{"Equivalence"}
+
+func (ec *executionContext) _Equivalence(ctx context.Context, sel ast.SelectionSet, obj *api.Equivalence) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, equivalenceImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Equivalence")
+		case "answer":
+			out.Values[i] = ec._Equivalence_answer(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reason":
+			out.Values[i] = ec._Equivalence_reason(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pairs":
+			out.Values[i] = ec._Equivalence_pairs(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "difference":
+			out.Values[i] = ec._Equivalence_difference(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._Equivalence_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -10192,6 +13230,152 @@ func (ec *executionContext) _ImportanceEdge(ctx context.Context, sel ast.Selecti
 	return out
 }
 
+var interpretationImplementors = []string{"Interpretation"}
+
+func (ec *executionContext) _Interpretation(ctx context.Context, sel ast.SelectionSet, obj *api.Interpretation) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, interpretationImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Interpretation")
+		case "ref":
+			out.Values[i] = ec._Interpretation_ref(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "number":
+			out.Values[i] = ec._Interpretation_number(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "author":
+			out.Values[i] = ec._Interpretation_author(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "created":
+			out.Values[i] = ec._Interpretation_created(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "message":
+			out.Values[i] = ec._Interpretation_message(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "text":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Interpretation_text(ctx, field, obj)
+				})
+		case "parents":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Interpretation_parents(ctx, field, obj)
+				})
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var interpretationConnectionImplementors = []string{"InterpretationConnection"}
+
+func (ec *executionContext) _InterpretationConnection(ctx context.Context, sel ast.SelectionSet, obj *api.InterpretationConnection) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, interpretationConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("InterpretationConnection")
+		case "nodes":
+			out.Values[i] = ec._InterpretationConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._InterpretationConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._InterpretationConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var interpretationEdgeImplementors = []string{"InterpretationEdge"}
+
+func (ec *executionContext) _InterpretationEdge(ctx context.Context, sel ast.SelectionSet, obj *api.InterpretationEdge) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, interpretationEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("InterpretationEdge")
+		case "cursor":
+			out.Values[i] = ec._InterpretationEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._InterpretationEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var libraryImplementors = []string{"Library"}
 
 func (ec *executionContext) _Library(ctx context.Context, sel ast.SelectionSet, obj *api.Library) graphql.Marshaler {
@@ -10228,6 +13412,12 @@ func (ec *executionContext) _Library(ctx context.Context, sel ast.SelectionSet, 
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Library_components(ctx, field, obj)
+				})
+		case "interpretations":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Library_interpretations(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -10307,6 +13497,135 @@ func (ec *executionContext) _LibraryEdge(ctx context.Context, sel ast.SelectionS
 			}
 		case "node":
 			out.Values[i] = ec._LibraryEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var matchImplementors = []string{"Match"}
+
+func (ec *executionContext) _Match(ctx context.Context, sel ast.SelectionSet, obj *api.Match) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, matchImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Match")
+		case "rule":
+			out.Values[i] = ec._Match_rule(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "at":
+			out.Values[i] = ec._Match_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "with":
+			out.Values[i] = ec._Match_with(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "keeps":
+			out.Values[i] = ec._Match_keeps(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var matchConnectionImplementors = []string{"MatchConnection"}
+
+func (ec *executionContext) _MatchConnection(ctx context.Context, sel ast.SelectionSet, obj *api.MatchConnection) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, matchConnectionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("MatchConnection")
+		case "nodes":
+			out.Values[i] = ec._MatchConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._MatchConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._MatchConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var matchEdgeImplementors = []string{"MatchEdge"}
+
+func (ec *executionContext) _MatchEdge(ctx context.Context, sel ast.SelectionSet, obj *api.MatchEdge) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, matchEdgeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("MatchEdge")
+		case "cursor":
+			out.Values[i] = ec._MatchEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._MatchEdge_node(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -10431,6 +13750,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "compose":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_compose(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "commitInterpretation":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_commitInterpretation(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -10835,6 +14161,24 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_draft(ctx, field)
 				})
+		case "interpretation":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_interpretation(ctx, field)
+				})
+		case "equivalent":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_equivalent(ctx, field)
+				})
+		case "ruleVerdicts":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_ruleVerdicts(ctx, field)
+				})
 		case "__type":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Query___type(ctx, field)
@@ -10947,6 +14291,54 @@ func (ec *executionContext) _RewritePayload(ctx context.Context, sel ast.Selecti
 	return out
 }
 
+var rewritePreviewImplementors = []string{"RewritePreview"}
+
+func (ec *executionContext) _RewritePreview(ctx context.Context, sel ast.SelectionSet, obj *api.RewritePreview) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, rewritePreviewImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("RewritePreview")
+		case "result":
+			out.Values[i] = ec._RewritePreview_result(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "applications":
+			out.Values[i] = ec._RewritePreview_applications(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "verdicts":
+			out.Values[i] = ec._RewritePreview_verdicts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "allowed":
+			out.Values[i] = ec._RewritePreview_allowed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var ruleApplicationImplementors = []string{"RuleApplication"}
 
 func (ec *executionContext) _RuleApplication(ctx context.Context, sel ast.SelectionSet, obj *api.RuleApplication) graphql.Marshaler {
@@ -10970,6 +14362,82 @@ func (ec *executionContext) _RuleApplication(ctx context.Context, sel ast.Select
 			}
 		case "with":
 			out.Values[i] = ec._RuleApplication_with(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var stepPairImplementors = []string{"StepPair"}
+
+func (ec *executionContext) _StepPair(ctx context.Context, sel ast.SelectionSet, obj *api.StepPair) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, stepPairImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("StepPair")
+		case "a":
+			out.Values[i] = ec._StepPair_a(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "b":
+			out.Values[i] = ec._StepPair_b(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var stepSettingImplementors = []string{"StepSetting"}
+
+func (ec *executionContext) _StepSetting(ctx context.Context, sel ast.SelectionSet, obj *api.StepSetting) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, stepSettingImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("StepSetting")
+		case "pair":
+			out.Values[i] = ec._StepSetting_pair(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._StepSetting_value(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -11152,6 +14620,54 @@ func (ec *executionContext) _User(ctx context.Context, sel ast.SelectionSet, obj
 	return out
 }
 
+var verdictImplementors = []string{"Verdict"}
+
+func (ec *executionContext) _Verdict(ctx context.Context, sel ast.SelectionSet, obj *api.Verdict) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, verdictImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Verdict")
+		case "semantics":
+			out.Values[i] = ec._Verdict_semantics(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "outcome":
+			out.Values[i] = ec._Verdict_outcome(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reason":
+			out.Values[i] = ec._Verdict_reason(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "values":
+			out.Values[i] = ec._Verdict_values(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var versionImplementors = []string{"Version", "Model"}
 
 func (ec *executionContext) _Version(ctx context.Context, sel ast.SelectionSet, obj *api.Version) graphql.Marshaler {
@@ -11205,6 +14721,18 @@ func (ec *executionContext) _Version(ctx context.Context, sel ast.SelectionSet, 
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Version_recipe(ctx, field, obj)
+				})
+		case "applications":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_applications(ctx, field, obj)
+				})
+		case "replay":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_replay(ctx, field, obj)
 				})
 		case "hash":
 			out.Values[i] = ec._Version_hash(ctx, field, obj)
@@ -11302,6 +14830,24 @@ func (ec *executionContext) _Version(ctx context.Context, sel ast.SelectionSet, 
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Version_attacks(ctx, field, obj)
+				})
+		case "check":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_check(ctx, field, obj)
+				})
+		case "matches":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_matches(ctx, field, obj)
+				})
+		case "previewRewrite":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_previewRewrite(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -11811,6 +15357,16 @@ func (ec *executionContext) ___Type(ctx context.Context, sel ast.SelectionSet, o
 
 // region    ***************************** type.gotpl *****************************
 
+func (ec *executionContext) unmarshalNAnswer2espalierᚋserverᚋinternalᚋapiᚐAnswer(ctx context.Context, v any) (api.Answer, error) {
+	var res api.Answer
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNAnswer2espalierᚋserverᚋinternalᚋapiᚐAnswer(ctx context.Context, sel ast.SelectionSet, v api.Answer) graphql.Marshaler {
+	return v
+}
+
 func (ec *executionContext) marshalNAttack2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐAttackᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Attack) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -11907,6 +15463,11 @@ func (ec *executionContext) unmarshalNCommitInput2espalierᚋserverᚋinternal�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNCommitInterpretationInput2espalierᚋserverᚋinternalᚋapiᚐCommitInterpretationInput(ctx context.Context, v any) (api.CommitInterpretationInput, error) {
+	res, err := ec.unmarshalInputCommitInterpretationInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalNComponent2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐComponentᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Component) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -11990,6 +15551,46 @@ func (ec *executionContext) marshalNCount2string(ctx context.Context, sel ast.Se
 		graphql.AddInvalidNullFromMarshaler(ctx, "Count!")
 	}
 	return res
+}
+
+func (ec *executionContext) marshalNDraft2ᚖespalierᚋserverᚋinternalᚋapiᚐDraft(ctx context.Context, sel ast.SelectionSet, v *api.Draft) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Draft!")
+		return graphql.Null
+	}
+	return ec._Draft(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNEffect2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐEffectᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Effect) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNEffect2ᚖespalierᚋserverᚋinternalᚋapiᚐEffect(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNEffect2ᚖespalierᚋserverᚋinternalᚋapiᚐEffect(ctx context.Context, sel ast.SelectionSet, v *api.Effect) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Effect!")
+		return graphql.Null
+	}
+	return ec._Effect(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx context.Context, sel ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Evaluation!")
+		return graphql.Null
+	}
+	return ec._Evaluation(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNExplanation2ᚖespalierᚋserverᚋinternalᚋapiᚐExplanation(ctx context.Context, sel ast.SelectionSet, v *api.Explanation) graphql.Marshaler {
@@ -12086,6 +15687,62 @@ func (ec *executionContext) marshalNInt2int(ctx context.Context, sel ast.Selecti
 	return res
 }
 
+func (ec *executionContext) marshalNInterpretation2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Interpretation) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNInterpretation2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretation(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNInterpretation2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretation(ctx context.Context, sel ast.SelectionSet, v *api.Interpretation) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Interpretation!")
+		return graphql.Null
+	}
+	return ec._Interpretation(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNInterpretationConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationConnection(ctx context.Context, sel ast.SelectionSet, v *api.InterpretationConnection) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "InterpretationConnection!")
+		return graphql.Null
+	}
+	return ec._InterpretationConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNInterpretationEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.InterpretationEdge) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNInterpretationEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNInterpretationEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationEdge(ctx context.Context, sel ast.SelectionSet, v *api.InterpretationEdge) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "InterpretationEdge!")
+		return graphql.Null
+	}
+	return ec._InterpretationEdge(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNLibrary2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐLibraryᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Library) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -12140,6 +15797,54 @@ func (ec *executionContext) marshalNLibraryEdge2ᚖespalierᚋserverᚋinternal�
 		return graphql.Null
 	}
 	return ec._LibraryEdge(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNMatch2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐMatchᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Match) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNMatch2ᚖespalierᚋserverᚋinternalᚋapiᚐMatch(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNMatch2ᚖespalierᚋserverᚋinternalᚋapiᚐMatch(ctx context.Context, sel ast.SelectionSet, v *api.Match) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Match!")
+		return graphql.Null
+	}
+	return ec._Match(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNMatchEdge2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐMatchEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.MatchEdge) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNMatchEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐMatchEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNMatchEdge2ᚖespalierᚋserverᚋinternalᚋapiᚐMatchEdge(ctx context.Context, sel ast.SelectionSet, v *api.MatchEdge) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "MatchEdge!")
+		return graphql.Null
+	}
+	return ec._MatchEdge(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNMethod2espalierᚋserverᚋinternalᚋapiᚐMethod(ctx context.Context, v any) (api.Method, error) {
@@ -12349,6 +16054,16 @@ func (ec *executionContext) marshalNNodeValueEdge2ᚖespalierᚋserverᚋinterna
 	return ec._NodeValueEdge(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNOutcome2espalierᚋserverᚋinternalᚋapiᚐOutcome(ctx context.Context, v any) (api.Outcome, error) {
+	var res api.Outcome
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNOutcome2espalierᚋserverᚋinternalᚋapiᚐOutcome(ctx context.Context, sel ast.SelectionSet, v api.Outcome) graphql.Marshaler {
+	return v
+}
+
 func (ec *executionContext) unmarshalNOverrideInput2ᚖespalierᚋserverᚋinternalᚋapiᚐOverrideInput(ctx context.Context, v any) (*api.OverrideInput, error) {
 	res, err := ec.unmarshalInputOverrideInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
@@ -12360,6 +16075,11 @@ func (ec *executionContext) marshalNPageInfo2ᚖespalierᚋserverᚋinternalᚋa
 		return graphql.Null
 	}
 	return ec._PageInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNPreviewRewriteInput2espalierᚋserverᚋinternalᚋapiᚐPreviewRewriteInput(ctx context.Context, v any) (api.PreviewRewriteInput, error) {
+	res, err := ec.unmarshalInputPreviewRewriteInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNRecipe2ᚖespalierᚋserverᚋinternalᚋapiᚐRecipe(ctx context.Context, sel ast.SelectionSet, v *api.Recipe) graphql.Marshaler {
@@ -12427,6 +16147,36 @@ func (ec *executionContext) marshalNSemantics2espalierᚋserverᚋinternalᚋapi
 	return v
 }
 
+func (ec *executionContext) unmarshalNSemantics2ᚕespalierᚋserverᚋinternalᚋapiᚐSemanticsᚄ(ctx context.Context, v any) ([]api.Semantics, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]api.Semantics, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNSemantics2espalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalNSemantics2ᚕespalierᚋserverᚋinternalᚋapiᚐSemanticsᚄ(ctx context.Context, sel ast.SelectionSet, v []api.Semantics) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNSemantics2espalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) unmarshalNSourceInput2espalierᚋserverᚋinternalᚋapiᚐSourceInput(ctx context.Context, v any) (api.SourceInput, error) {
 	res, err := ec.unmarshalInputSourceInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -12435,6 +16185,54 @@ func (ec *executionContext) unmarshalNSourceInput2espalierᚋserverᚋinternal�
 func (ec *executionContext) unmarshalNSourceInput2ᚖespalierᚋserverᚋinternalᚋapiᚐSourceInput(ctx context.Context, v any) (*api.SourceInput, error) {
 	res, err := ec.unmarshalInputSourceInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNStepPair2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐStepPairᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.StepPair) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNStepPair2ᚖespalierᚋserverᚋinternalᚋapiᚐStepPair(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNStepPair2ᚖespalierᚋserverᚋinternalᚋapiᚐStepPair(ctx context.Context, sel ast.SelectionSet, v *api.StepPair) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "StepPair!")
+		return graphql.Null
+	}
+	return ec._StepPair(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNStepSetting2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐStepSettingᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.StepSetting) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNStepSetting2ᚖespalierᚋserverᚋinternalᚋapiᚐStepSetting(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNStepSetting2ᚖespalierᚋserverᚋinternalᚋapiᚐStepSetting(ctx context.Context, sel ast.SelectionSet, v *api.StepSetting) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "StepSetting!")
+		return graphql.Null
+	}
+	return ec._StepSetting(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNString2string(ctx context.Context, v any) (string, error) {
@@ -12579,6 +16377,11 @@ func (ec *executionContext) marshalNUser2ᚖespalierᚋserverᚋinternalᚋapi�
 	return ec._User(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNUserRuleInput2espalierᚋserverᚋinternalᚋapiᚐUserRuleInput(ctx context.Context, v any) (api.UserRuleInput, error) {
+	res, err := ec.unmarshalInputUserRuleInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNValue2espalierᚋserverᚋinternalᚋapiᚐValue(ctx context.Context, v any) (api.Value, error) {
 	var res api.Value
 	err := res.UnmarshalGQL(v)
@@ -12630,6 +16433,30 @@ func (ec *executionContext) marshalNValue2ᚖespalierᚋserverᚋinternalᚋapi�
 		return graphql.Null
 	}
 	return v
+}
+
+func (ec *executionContext) marshalNVerdict2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐVerdictᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Verdict) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNVerdict2ᚖespalierᚋserverᚋinternalᚋapiᚐVerdict(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNVerdict2ᚖespalierᚋserverᚋinternalᚋapiᚐVerdict(ctx context.Context, sel ast.SelectionSet, v *api.Verdict) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Verdict!")
+		return graphql.Null
+	}
+	return ec._Verdict(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNVersion2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐVersionᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Version) graphql.Marshaler {
@@ -12929,11 +16756,25 @@ func (ec *executionContext) marshalODecomposition2ᚖespalierᚋserverᚋinterna
 	return ec._Decomposition(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalODifference2ᚖespalierᚋserverᚋinternalᚋapiᚐDifference(ctx context.Context, sel ast.SelectionSet, v *api.Difference) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Difference(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalODraft2ᚖespalierᚋserverᚋinternalᚋapiᚐDraft(ctx context.Context, sel ast.SelectionSet, v *api.Draft) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Draft(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOEquivalence2ᚖespalierᚋserverᚋinternalᚋapiᚐEquivalence(ctx context.Context, sel ast.SelectionSet, v *api.Equivalence) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Equivalence(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx context.Context, sel ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
@@ -12992,11 +16833,33 @@ func (ec *executionContext) marshalOInt2ᚖint(ctx context.Context, sel ast.Sele
 	return res
 }
 
+func (ec *executionContext) marshalOInterpretation2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretation(ctx context.Context, sel ast.SelectionSet, v *api.Interpretation) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Interpretation(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx context.Context, v any) (*api.InterpretationInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputInterpretationInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalOLibrary2ᚖespalierᚋserverᚋinternalᚋapiᚐLibrary(ctx context.Context, sel ast.SelectionSet, v *api.Library) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Library(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOMatchConnection2ᚖespalierᚋserverᚋinternalᚋapiᚐMatchConnection(ctx context.Context, sel ast.SelectionSet, v *api.MatchConnection) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._MatchConnection(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOMethod2ᚖespalierᚋserverᚋinternalᚋapiᚐMethod(ctx context.Context, v any) (*api.Method, error) {
@@ -13060,6 +16923,13 @@ func (ec *executionContext) unmarshalOOverrideInput2ᚕᚖespalierᚋserverᚋin
 		}
 	}
 	return res, nil
+}
+
+func (ec *executionContext) marshalORewritePreview2ᚖespalierᚋserverᚋinternalᚋapiᚐRewritePreview(ctx context.Context, sel ast.SelectionSet, v *api.RewritePreview) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._RewritePreview(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalORule2ᚖespalierᚋserverᚋinternalᚋapiᚐRule(ctx context.Context, v any) (*api.Rule, error) {
@@ -13178,6 +17048,14 @@ func (ec *executionContext) marshalOTradeoffConnection2ᚖespalierᚋserverᚋin
 	return ec._TradeoffConnection(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalOUserRuleInput2ᚖespalierᚋserverᚋinternalᚋapiᚐUserRuleInput(ctx context.Context, v any) (*api.UserRuleInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputUserRuleInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalOValue2ᚕᚕᚖespalierᚋserverᚋinternalᚋapiᚐValueᚄ(ctx context.Context, v any) ([][]*api.Value, error) {
 	if v == nil {
 		return nil, nil
@@ -13264,11 +17142,49 @@ func (ec *executionContext) marshalOValue2ᚖespalierᚋserverᚋinternalᚋapi�
 	return v
 }
 
+func (ec *executionContext) marshalOVerdict2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐVerdictᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Verdict) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNVerdict2ᚖespalierᚋserverᚋinternalᚋapiᚐVerdict(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalOVersion2ᚖespalierᚋserverᚋinternalᚋapiᚐVersion(ctx context.Context, sel ast.SelectionSet, v *api.Version) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Version(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNWarning2ᚖespalierᚋserverᚋinternalᚋapiᚐWarning(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValueᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.EnumValue) graphql.Marshaler {

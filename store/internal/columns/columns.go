@@ -62,7 +62,7 @@ func Split(c store.Commit) (store.Version, Structure, Notes) {
 		notes.Values = append(notes.Values, *byAttribute[attribute])
 	}
 	return store.Version{
-		Ref: store.Ref{Component: c.Component}, Hash: g.Hash(),
+		Ref: store.Ref{Component: c.Component}, Kind: c.Kind, Hash: g.Hash(),
 		InputCount: len(g.Inputs()), OutputCount: len(g.Outputs()), NodeCount: int(g.Len()),
 		Parents: c.Parents, Uses: c.Uses, Author: c.Author, Message: c.Message, Created: Time(c.Created),
 	}, structure, notes
