@@ -59,6 +59,8 @@ type Model struct {
 	// which are evaluated one by one, rather than the ports of one component.
 	SeparateTops bool
 	Warnings     []graph.Warning
+
+	instances []source.Instance
 }
 
 // Read reads one model. Only Open-PSA may spread it over several files.
@@ -94,6 +96,13 @@ func Detect(file File) (Format, error) {
 		return "", err
 	}
 	return detect(text)
+}
+
+// Decode returns a file as UTF-8 text, as every reader sees it.
+func Decode(file File) (string, []graph.Warning, error) {
+	var c source.Context
+	text, err := c.Decode(file.Name, file.Data)
+	return text.Content, c.Warnings, err
 }
 
 // ApplyValues returns g with the values of a table on its steps. The table has a
@@ -147,7 +156,7 @@ func (r *reader) finish(m *Model, err error) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.Warnings = r.Warnings
+	m.Warnings, m.instances = r.Warnings, r.Instances
 	return m, nil
 }
 

@@ -1,7 +1,6 @@
 package format
 
 import (
-	"espalier/format/internal/esp"
 	"espalier/format/internal/expression"
 	"espalier/format/internal/jsongraph"
 	"espalier/format/internal/source"
@@ -12,7 +11,7 @@ import (
 func Write(g *graph.Graph, f Format) ([]byte, []graph.Warning, error) {
 	switch f {
 	case ESP:
-		return esp.Write(g.Named()), nil, nil
+		return []byte((&Model{Graph: g.Named()}).Outline().ESP()), nil, nil
 	case JSON:
 		data, err := jsongraph.Write(g.Named())
 		return data, nil, err

@@ -88,7 +88,7 @@ func (r *run) verdict(rewritten *graph.Graph, under semantics.Semantics) (Verdic
 		return v, err
 	}
 	v.Outcome, v.Reason = Changed, r.doubts[under]
-	if slices.ContainsFunc(v.Values, Effect.differs) {
+	if slices.ContainsFunc(v.Values, Effect.Differs) {
 		return v, nil
 	}
 	const tries = 4
@@ -100,13 +100,26 @@ func (r *run) verdict(rewritten *graph.Graph, under semantics.Semantics) (Verdic
 			}
 		}
 		trials, err := effects(r.ctx, withTrialValues(r.original, metrics, try), withTrialValues(rewritten, metrics, try), q, metrics[:min(2, len(metrics))])
-		if err != nil || slices.ContainsFunc(trials, Effect.differs) {
+		if err != nil || slices.ContainsFunc(trials, Effect.Differs) {
 			v.Reason += "; there are values of the steps for which the result differs"
 			return v, err
 		}
 	}
 	v.Outcome, v.Reason = Unknown, v.Reason+"; yet no values that were tried show a difference"
 	return v, nil
+}
+
+// Effects evaluates two graphs under both semantics, with the rest of q, for each
+// built-in numeric metric that both have values for and a meaning under.
+func Effects(ctx context.Context, before, after *graph.Graph, q semantics.Query) (all []Effect, _ error) {
+	for _, q.Semantics = range bothSemantics {
+		found, err := effects(ctx, before, after, q, numericMetrics)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
 }
 
 // effects leaves out a metric that one of the graphs has no values for, or no meaning under.
@@ -126,7 +139,8 @@ func effects(ctx context.Context, before, after *graph.Graph, q semantics.Query,
 	return found, nil
 }
 
-func (e Effect) differs() bool {
+// Differs reports whether both results are exact, and differ by more than rounding.
+func (e Effect) Differs() bool {
 	const rounding = 1e-9
 	values := func(r *semantics.Result) []semantics.Value {
 		return slices.Concat([]semantics.Value{r.Value}, r.Outputs, slices.Concat(r.Matrix...))

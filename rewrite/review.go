@@ -104,7 +104,7 @@ func ifShared(ctx context.Context, g *graph.Graph, q semantics.Query, opening st
 	var changes []string
 	for _, effect := range found {
 		before, exact := effect.Before.Value.(semantics.Number)
-		if after, alsoExact := effect.After.Value.(semantics.Number); exact && alsoExact && effect.differs() {
+		if after, alsoExact := effect.After.Value.(semantics.Number); exact && alsoExact && effect.Differs() {
 			changes = append(changes, fmt.Sprintf("%s would be %.9g, not %.9g", effect.Metric.Name(), float64(after), float64(before)))
 		} else if exact && alsoExact {
 			changes = append(changes, fmt.Sprintf("%s would still be %.9g", effect.Metric.Name(), float64(after)))

@@ -2,6 +2,7 @@
 package apitest
 
 import (
+	"bufio"
 	"bytes"
 	"crypto/rand"
 	"encoding/json"
@@ -39,34 +40,89 @@ type Response struct {
 // UniqueName returns a name that no other test uses.
 func UniqueName() string { return "t" + strings.ToLower(rand.Text()) }
 
-// Post sends a raw body.
-func (c Client) Post(body io.Reader) Response {
-	c.T.Helper()
+func (c Client) open(body io.Reader, accept string) (*http.Response, error) {
 	request := graphtest.Must(http.NewRequestWithContext(c.T.Context(), http.MethodPost, c.URL+"/graphql", body))
 	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("Accept", accept)
 	if c.Token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.Token)
 	}
-	reply, err := http.DefaultClient.Do(request)
+	return http.DefaultClient.Do(request)
+}
+
+func (c Client) post(body io.Reader) (response Response, _ error) {
+	reply, err := c.open(body, "application/json")
 	if err != nil {
-		c.T.Fatal(err)
+		return response, err
 	}
 	defer func() { _ = reply.Body.Close() }() // It was only read.
-	response := Response{Status: reply.StatusCode}
-	if err := json.NewDecoder(reply.Body).Decode(&response); err != nil {
+	response.Status = reply.StatusCode
+	err = json.NewDecoder(reply.Body).Decode(&response)
+	return response, err
+}
+
+// Post sends a raw body.
+func (c Client) Post(body io.Reader) Response {
+	c.T.Helper()
+	response, err := c.post(body)
+	if err != nil {
 		c.T.Fatal(err)
 	}
 	return response
 }
 
-// Send sends an operation.
-func (c Client) Send(query string, variables ...Variables) Response {
-	c.T.Helper()
+func encode(query string, variables []Variables) io.Reader {
 	body := map[string]any{"query": query}
 	if len(variables) > 0 {
 		body["variables"] = variables[0]
 	}
-	return c.Post(bytes.NewReader(graphtest.Must(json.Marshal(body))))
+	return bytes.NewReader(graphtest.Must(json.Marshal(body)))
+}
+
+// Try sends an operation to a server that may be gone, from any goroutine.
+func (c Client) Try(query string, variables ...Variables) (Response, error) {
+	return c.post(encode(query, variables))
+}
+
+// Subscribe follows a subscription by server-sent events. Each call of next waits for a response, and gives an empty one at the end.
+func (c Client) Subscribe(query string, variables ...Variables) (next func() Response) {
+	reply, err := c.open(encode(query, variables), "text/event-stream") //nolint:bodyclose // The clean-up closes it.
+	if err != nil {
+		c.T.Fatal(err)
+	}
+	c.T.Cleanup(func() { _ = reply.Body.Close() })
+	lines := bufio.NewScanner(reply.Body)
+	return func() (response Response) {
+		for lines.Scan() {
+			if data, found := strings.CutPrefix(lines.Text(), "data: "); found && json.Unmarshal([]byte(data), &response) == nil {
+				break
+			}
+		}
+		return response
+	}
+}
+
+// As returns a client for a new user.
+func (c Client) As(user string) Client {
+	c.T.Helper()
+	c.Token = c.Do(`mutation ($name: String!) { createUser(name: $name) { name } createToken(name: "test", user: $name) { secret } }`,
+		Variables{"name": user}).At("createToken.secret").(string)
+	return c
+}
+
+// Code returns the code of the first error, or nothing.
+func (r Response) Code() string {
+	if len(r.Errors) == 0 {
+		return ""
+	}
+	code, _ := r.Errors[0].Extensions["code"].(string)
+	return code
+}
+
+// Send sends an operation.
+func (c Client) Send(query string, variables ...Variables) Response {
+	c.T.Helper()
+	return c.Post(encode(query, variables))
 }
 
 // Do sends an operation that must succeed.
@@ -91,7 +147,7 @@ func (c Client) Want(query, path, want string, variables ...Variables) {
 func (c Client) Refused(query, code, text string, variables ...Variables) Response {
 	c.T.Helper()
 	response := c.Send(query, variables...)
-	if len(response.Errors) == 0 || response.Errors[0].Extensions["code"] != code || !strings.Contains(response.Errors[0].Message, text) {
+	if response.Code() != code || !strings.Contains(response.Errors[0].Message, text) {
 		c.T.Errorf("%.300s\ngot %+v\nwant %s with %q", query, response.Errors, code, text)
 	}
 	return response

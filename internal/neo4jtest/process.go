@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"testing"
 	"time"
 
 	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
@@ -22,6 +23,24 @@ type Process struct {
 	directory string
 	command   *exec.Cmd
 	exited    chan struct{}
+}
+
+// Start runs a Neo4j of the test's own, which it may fill, kill and restart. It skips as [URI] does, and in a short run.
+func Start(t testing.TB) *Process {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("a short run starts no Neo4j of its own")
+	}
+	p, err := startProcess()
+	check(t, err)
+	t.Cleanup(p.remove)
+	return p
+}
+
+// Restart starts a process that was killed, on the same port and data.
+func (p *Process) Restart(t testing.TB) {
+	t.Helper()
+	check(t, p.start())
 }
 
 func startProcess() (*Process, error) {

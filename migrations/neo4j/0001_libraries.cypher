@@ -7,3 +7,6 @@ CREATE CONSTRAINT component_name IF NOT EXISTS FOR (c:Component) REQUIRE c.name 
 CREATE CONSTRAINT version_ref IF NOT EXISTS FOR (v:Version) REQUIRE v.ref IS UNIQUE;
 CREATE CONSTRAINT version_operation IF NOT EXISTS FOR (v:Version) REQUIRE (v.component, v.operation) IS UNIQUE;
 CREATE CONSTRAINT graph_hash IF NOT EXISTS FOR (g:Graph) REQUIRE g.hash IS UNIQUE;
+CREATE CONSTRAINT pointer_name IF NOT EXISTS FOR (p:Pointer) REQUIRE (p.component, p.name) IS UNIQUE;
+CREATE CONSTRAINT log_name IF NOT EXISTS FOR (l:Log) REQUIRE l.name IS UNIQUE;
+CREATE CONSTRAINT event_number IF NOT EXISTS FOR (e:Event) REQUIRE (e.log, e.number) IS UNIQUE;

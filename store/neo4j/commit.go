@@ -10,89 +10,113 @@ import (
 	"espalier/store/internal/columns"
 )
 
-func (s *neo4jStore) Commit(ctx context.Context, c store.Commit) (store.Version, error) {
-	planned, structure, notes := columns.Split(c)
-	var made store.Version
+func (s *neo4jStore) Commit(ctx context.Context, commits ...store.Commit) ([]store.Version, error) {
+	prepared, made := columns.Prepare(commits), make([]store.Version, len(commits))
+	var libraries []string
+	for _, c := range commits {
+		libraries = append(libraries, store.LibraryOf(c.Component))
+	}
 	err := s.within(ctx, bolt.AccessModeWrite, func(t transaction) (err error) {
-		made, err = t.commit(c, planned, structure, notes)
+		// In sorted order, so that two commits cannot each hold what the other needs.
+		for _, library := range columns.Union(libraries, nil) {
+			if err := t.lock(library); err != nil {
+				return err
+			}
+		}
+		for i := 0; i < len(prepared) && err == nil; i++ {
+			made[i], err = t.commit(prepared[i])
+		}
 		return err
 	})
-	if errors.Is(err, store.ErrUnavailable) {
-		// The reply may be all that was lost.
-		if found, lookup := one(ctx, s, readVersion, findOperation, operationParams(c)); lookup == nil {
-			return found, nil
-		}
+	if errors.Is(err, store.ErrUnavailable) && s.findAll(ctx, commits, made) {
+		// The reply was all that was lost.
+		err = nil
 	}
 	if err != nil {
-		return store.Version{}, err
+		return nil, err
 	}
 	return made, nil
 }
 
-const findOperation = "MATCH (v:Version {component: $component, operation: $operation})" + returnVersion
-
-func operationParams(c store.Commit) params {
-	return params{"component": c.Component, "operation": c.Operation}
+func (s *neo4jStore) findAll(ctx context.Context, commits []store.Commit, made []store.Version) bool {
+	var err error
+	for i := 0; i < len(commits) && err == nil; i++ {
+		made[i], err = s.VersionByOperation(ctx, commits[i].Component, commits[i].Operation)
+	}
+	return err == nil
 }
 
-func (t transaction) commit(c store.Commit, v store.Version, structure columns.Structure, notes columns.Notes) (store.Version, error) {
-	// Isolation is read-committed, so the head is read only once the SET has taken the component's lock.
-	component, err := first(collect(t, readComponent, `MATCH (l:Library {name: $library})
-		MERGE (c:Component {name: $component}) ON CREATE SET c.versionCount = 0, c.kind = $kind
-		SET c.locked = true REMOVE c.locked
-		FOREACH (once IN CASE c.versionCount WHEN 0 THEN [1] ELSE [] END | CREATE (c)-[:IN]->(l))
-		WITH c OPTIONAL MATCH (c)-[:HEAD {branch: 'main'}]->(head:Version)
-		RETURN c.name AS name, c.kind AS kind, coalesce(head.number, 0) AS head, c.versionCount AS versionCount`,
-		params{"library": c.Library, "component": c.Component, "kind": string(c.Kind)}))
+type commitState struct {
+	library   store.Library
+	earlier   []store.Version
+	component store.Component
+	head      store.Pointer
+}
+
+func readCommitState(r row) commitState {
+	return commitState{
+		library: readLibrary(r.inner("library")), earlier: nested(r, "earlier", readVersion),
+		component: orZero(nested(r, "components", readComponent)), head: orZero(nested(r, "heads", readPointer)),
+	}
+}
+
+func (t transaction) commit(p columns.Prepared) (store.Version, error) {
+	state, err := first(collect(t, readCommitState, `MATCH (l:Library {name: $library})
+		RETURN properties(l) AS library, COLLECT { `+byOperation+` } AS earlier,
+		  COLLECT { MATCH (c:Component {name: $component}) RETURN properties(c) } AS components,
+		  COLLECT { MATCH (p:Pointer {component: $component, name: $branch}) RETURN properties(p) } AS heads`,
+		params{"library": store.LibraryOf(p.Component), "component": p.Component, "operation": p.Operation, "branch": p.Branch}))
 	if err != nil {
-		return v, err
+		return store.Version{}, err
 	}
-	if earlier, err := first(collect(t, readVersion, findOperation, operationParams(c))); !errors.Is(err, store.ErrNotFound) {
-		return earlier, err
+	if len(state.earlier) > 0 {
+		return state.earlier[0], nil
 	}
-	if component.Head != c.Head || component.Kind != c.Kind {
-		return v, store.ErrConflict
+	v, err := p.Next(state.component, state.head)
+	if err == nil {
+		err = t.putGraph(v.Hash, p.Structure)
 	}
-	v.Number = component.VersionCount + 1
-	if err := t.putGraph(v.Hash, structure); err != nil {
-		return v, err
+	if err == nil {
+		err = t.createVersion(p, v, columns.Union(state.library.Sources, v.Sources))
 	}
-	return v, t.createVersion(c, v, notes)
+	if err == nil {
+		err = t.putPointer(store.Pointer{Ref: v.Ref, Name: p.Branch})
+	}
+	if err == nil {
+		err = t.log(p.EventOf(v))
+	}
+	return v, err
 }
 
-func (t transaction) createVersion(c store.Commit, v store.Version, notes columns.Notes) error {
-	values := make([]any, len(notes.Values))
-	for i, column := range notes.Values {
+func linkTo(relationship, list string) string {
+	return `CALL (v) { UNWIND range(0, size($` + list + `) - 1) AS i MATCH (to:Version {ref: $` + list + `[i]})
+		CREATE (v)-[:` + relationship + ` {position: i}]->(to) RETURN count(*) AS ` + list + ` } `
+}
+
+func (t transaction) createVersion(p columns.Prepared, v store.Version, librarySources []string) error {
+	values := make([]any, len(p.Notes.Values))
+	for i, column := range p.Notes.Values {
 		values[i] = params{"attribute": column.Attribute, "nodes": indexes(column.Nodes), "numbers": column.Numbers}
 	}
-	linked, err := first(collect(t, func(r row) int { return r.integer("linked") }, `
-		MATCH (c:Component {name: $version.component}), (g:Graph {hash: $version.hash})
-		SET c.versionCount = $version.number
+	return t.change(`MATCH (l:Library {name: $version.library}), (g:Graph {hash: $version.hash})
+		MERGE (c:Component {name: $version.component}) ON CREATE SET c.kind = $version.kind, c.description = '', c.archived = false
+		SET c.versionCount = $version.number, l.sources = $librarySources
+		FOREACH (once IN CASE $version.number WHEN 1 THEN [1] ELSE [] END | CREATE (c)-[:IN]->(l))
 		CREATE (v:Version $version), (v)-[:OF]->(c), (v)-[:GRAPH]->(g),
 		       (v)-[:RECIPE]->(:Recipe $recipe), (v)-[:NAMES]->(:Names {names: $names, labels: $labels})
 		FOREACH (column IN $values |
 		  CREATE (v)-[:VALUES]->(:Values {attribute: column.attribute, nodes: column.nodes, numbers: column.numbers}))
-		WITH c, v
-		CALL (c) { MATCH (c)-[old:HEAD {branch: 'main'}]->() DELETE old }
-		CREATE (c)-[:HEAD {branch: 'main'}]->(v)
-		WITH v
-		CALL (v) { UNWIND range(0, size($parents) - 1) AS i MATCH (to:Version {ref: $parents[i]})
-		           CREATE (v)-[:PARENT {position: i}]->(to) RETURN count(*) AS parents }
-		CALL (v) { UNWIND range(0, size($uses) - 1) AS i MATCH (to:Version {ref: $uses[i]})
-		           CREATE (v)-[:USES {position: i}]->(to) RETURN count(*) AS uses }
-		RETURN parents + uses AS linked`,
+		WITH v `+linkTo("PARENT", "parents")+linkTo("USES", "uses")+linkTo("FORK_OF", "origins")+`
+		WITH * WHERE parents + uses + origins = size($parents + $uses + $origins) RETURN 1`,
 		params{
 			"version": params{
-				"ref": v.String(), "component": v.Component, "number": v.Number, "operation": c.Operation, "hash": v.Hash, "kind": string(v.Kind),
-				"inputCount": v.InputCount, "outputCount": v.OutputCount, "nodeCount": v.NodeCount,
-				"author": v.Author, "message": v.Message, "created": v.Created,
+				"ref": v.String(), "library": store.LibraryOf(v.Component), "component": v.Component, "number": v.Number, "kind": string(v.Kind),
+				"hash": v.Hash, "inputCount": v.InputCount, "outputCount": v.OutputCount, "nodeCount": v.NodeCount,
+				"sources": v.Sources, "author": v.Author, "message": v.Message, "created": v.Created,
+				"operation": v.Operation, "request": v.Request, "deprecated": v.Deprecated,
 			},
-			"recipe": params{"kind": c.Recipe.Kind, "text": c.Recipe.Text, "values": c.Recipe.Values},
-			"names":  notes.Names, "labels": notes.Labels, "values": values,
-			"parents": refTexts(v.Parents), "uses": refTexts(v.Uses),
-		}))
-	if err == nil && linked < len(v.Parents)+len(v.Uses) {
-		return store.ErrNotFound
-	}
-	return err
+			"recipe": params{"kind": p.Recipe.Kind, "text": p.Recipe.Text, "values": p.Recipe.Values},
+			"names":  p.Notes.Names, "labels": p.Notes.Labels, "values": values, "librarySources": librarySources,
+			"parents": refTexts(v.Parents), "uses": refTexts(v.Uses), "origins": refTexts(columns.Origins(v)),
+		})
 }

@@ -96,10 +96,10 @@ func (s *neo4jStore) Graph(ctx context.Context, ref store.Ref) (*graph.Graph, er
 		if err != nil {
 			return err
 		}
-		stored.structure.Nodes, err = collect(t, readNode, `MATCH (:Graph {hash: $hash})-[:CONTAINS]->(n)
+		stored.structure.Nodes, err = collect(t, readNode, `MATCH (:Version {ref: $ref})-[:GRAPH]->()-[:CONTAINS]->(n)
 			WITH n ORDER BY n.index
 			RETURN n.kind AS kind, coalesce(n.label, n.gate, '') AS name, coalesce(n.threshold, 0) AS threshold,
-			  COLLECT { MATCH (n)-[c:CHILD]->(child) RETURN child.index ORDER BY c.position } AS children`, params{"hash": stored.hash})
+			  COLLECT { MATCH (n)-[c:CHILD]->(child) RETURN child.index ORDER BY c.position } AS children`, params{"ref": ref.String()})
 		return err
 	})
 	if err != nil {

@@ -7,39 +7,65 @@ import (
 	"espalier/store/internal/columns"
 )
 
-const returnLibrary = " RETURN l.name AS name, l.description AS description, l.creator AS creator, l.created AS created"
+const (
+	// canRead is true of a library l that $viewer can read, or of any if $all.
+	canRead = "($all OR l.public OR EXISTS { (l)<-[:MEMBER]-(:User {name: $viewer}) })"
+	// withReadable binds readable to the names of those libraries, or to none if $all.
+	withReadable = "WITH COLLECT { MATCH (l:Library) WHERE NOT $all AND " + canRead + " RETURN l.name } AS readable "
+)
+
+func viewedBy(v store.Viewer, p params) params {
+	p["all"], p["viewer"] = v.All, v.User
+	return p
+}
 
 func readLibrary(r row) store.Library {
-	return store.Library{Name: r.text("name"), Description: r.text("description"), Creator: r.text("creator"), Created: r.time("created")}
+	return store.Library{
+		Name: r.text("name"), Description: r.text("description"), Public: r.flag("public"),
+		Creator: r.text("creator"), Created: r.time("created"), Sources: list[string](r, "sources"),
+	}
 }
 
-func (s *neo4jStore) CreateLibrary(ctx context.Context, l store.Library) error {
-	return s.exec(ctx, "CREATE (:Library {name: $name, description: $description, creator: $creator, created: $created})",
-		params{"name": l.Name, "description": l.Description, "creator": l.Creator, "created": columns.Time(l.Created)})
+func libraryParams(l store.Library) params {
+	return params{"name": l.Name, "description": l.Description, "public": l.Public, "creator": l.Creator, "created": columns.Time(l.Created)}
 }
 
-func (s *neo4jStore) Library(ctx context.Context, name string) (store.Library, error) {
-	return one(ctx, s, readLibrary, "MATCH (l:Library {name: $name})"+returnLibrary, params{"name": name})
+func (s *neo4jStore) CreateLibrary(ctx context.Context, l store.Library, members []store.Member, event store.Event) error {
+	return s.logged(ctx, l.Name, event, func(t transaction) error {
+		err := t.change("CREATE (l:Library $library) SET l.sources = [] RETURN 1", params{"library": libraryParams(l)})
+		for i := 0; i < len(members) && err == nil; i++ {
+			err = t.setMember(l.Name, members[i])
+		}
+		return err
+	})
 }
 
-func (s *neo4jStore) Libraries(ctx context.Context, after string, limit int) ([]store.Library, error) {
-	return all(ctx, s, readLibrary, "MATCH (l:Library) WHERE l.name > $after"+returnLibrary+" ORDER BY name LIMIT $limit",
-		params{"after": after, "limit": limit})
+func (s *neo4jStore) UpdateLibrary(ctx context.Context, l store.Library, event store.Event) error {
+	return s.changeLogged(ctx, l.Name, event, "MATCH (l:Library {name: $name}) SET l.description = $description, l.public = $public RETURN 1", libraryParams(l))
 }
 
-const returnComponent = ` MATCH (c)-[:HEAD {branch: 'main'}]->(head:Version)
-	RETURN c.name AS name, c.kind AS kind, head.number AS head, c.versionCount AS versionCount`
-
-func readComponent(r row) store.Component {
-	return store.Component{Name: r.text("name"), Kind: store.Kind(r.text("kind")), Head: r.integer("head"), VersionCount: r.integer("versionCount")}
+func (s *neo4jStore) LibrariesNamed(ctx context.Context, names []string) ([]store.Library, error) {
+	return all(ctx, s, item(readLibrary), "MATCH (l:Library) WHERE l.name IN $names RETURN properties(l) AS item", params{"names": names})
 }
 
-func (s *neo4jStore) Component(ctx context.Context, name string) (store.Component, error) {
-	return one(ctx, s, readComponent, "MATCH (c:Component {name: $name})"+returnComponent, params{"name": name})
+func (s *neo4jStore) Libraries(ctx context.Context, viewer store.Viewer, after string, limit int) ([]store.Library, error) {
+	return all(ctx, s, item(readLibrary), "MATCH (l:Library) WHERE l.name > $after AND "+canRead+" RETURN properties(l) AS item ORDER BY l.name LIMIT $limit",
+		viewedBy(viewer, params{"after": after, "limit": limit}))
 }
 
-func (s *neo4jStore) Components(ctx context.Context, library string, kind store.Kind, after string, limit int) ([]store.Component, error) {
-	return all(ctx, s, readComponent, `MATCH (c:Component) WHERE c.name STARTS WITH $prefix AND c.name > $after AND c.kind = $kind
-		WITH c ORDER BY c.name LIMIT $limit`+returnComponent+" ORDER BY name",
-		params{"prefix": library + "/", "kind": string(kind), "after": after, "limit": limit})
+func (t transaction) setMember(library string, m store.Member) error {
+	query := "MATCH (u:User {name: $user}), (l:Library {name: $library}) MERGE (u)-[m:MEMBER]->(l) SET m.role = $role RETURN 1"
+	if m.Role == "" {
+		query = "MATCH (:User {name: $user})-[m:MEMBER]->(:Library {name: $library}) DELETE m RETURN 1"
+	}
+	return t.change(query, params{"user": m.User, "library": library, "role": string(m.Role)})
+}
+
+func (s *neo4jStore) SetMember(ctx context.Context, library string, m store.Member, event store.Event) error {
+	return s.logged(ctx, library, event, func(t transaction) error { return t.setMember(library, m) })
+}
+
+func (s *neo4jStore) Members(ctx context.Context, library string) ([]store.Member, error) {
+	return all(ctx, s, func(r row) store.Member { return store.Member{User: r.text("user"), Role: store.Role(r.text("role"))} },
+		"MATCH (u:User)-[m:MEMBER]->(:Library {name: $library}) RETURN u.name AS user, m.role AS role ORDER BY user", params{"library": library})
 }

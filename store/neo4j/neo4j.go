@@ -82,7 +82,11 @@ func (s *neo4jStore) migrate(ctx context.Context) error {
 func (s *neo4jStore) migrateStep(ctx context.Context, statement string, number int) (err error) {
 	const attempts, pause = 5, 300 * time.Millisecond
 	for range attempts {
-		if err = s.exec(ctx, statement, params{"applied": number}); err == nil || ctx.Err() != nil {
+		err = s.within(ctx, bolt.AccessModeWrite, func(t transaction) error {
+			_, err := t.run(statement, params{"applied": number})
+			return err
+		})
+		if err == nil || ctx.Err() != nil {
 			break
 		}
 		time.Sleep(pause)
@@ -121,11 +125,36 @@ func (s *neo4jStore) within(ctx context.Context, mode bolt.AccessMode, work func
 	return translate(err)
 }
 
-func (s *neo4jStore) exec(ctx context.Context, query string, p params) error {
+// change runs a query that must return a row.
+func (t transaction) change(query string, p params) error {
+	_, err := first(t.run(query, p))
+	return err
+}
+
+// logged runs work under the lock of a log, and adds the event to that log.
+func (s *neo4jStore) logged(ctx context.Context, log string, event store.Event, work func(transaction) error) error {
 	return s.within(ctx, bolt.AccessModeWrite, func(t transaction) error {
-		_, err := t.run(query, p)
-		return err
+		if err := t.lock(log); err != nil {
+			return err
+		}
+		if err := work(t); err != nil {
+			return err
+		}
+		return t.log(event)
 	})
+}
+
+// changeLogged is logged for one query that must return a row.
+func (s *neo4jStore) changeLogged(ctx context.Context, log string, event store.Event, query string, p params) error {
+	return s.logged(ctx, log, event, func(t transaction) error { return t.change(query, p) })
+}
+
+// complete turns a list that is shorter than it should be into ErrNotFound.
+func complete[T any](wanted int, items []T, err error) ([]T, error) {
+	if err == nil && len(items) < wanted {
+		return nil, store.ErrNotFound
+	}
+	return items, err
 }
 
 func all[T any](ctx context.Context, s *neo4jStore, read func(row) T, query string, p params) (items []T, err error) {

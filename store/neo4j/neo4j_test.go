@@ -39,12 +39,13 @@ func TestGraphsAreRealGraphs(t *testing.T) {
 	}
 	own := graphtest.Must(graph.Single(graph.Symbol{Kind: graph.Step, Name: name}, graph.Note{}, 0))
 	g := graphtest.Must(graph.Parallel(graphtest.Office(), own))
-	if err := s.CreateLibrary(t.Context(), store.Library{Name: name}); err != nil {
+	if err := s.CreateLibrary(t.Context(), store.Library{Name: name}, nil, store.Event{}); err != nil {
 		t.Fatal(err)
 	}
 	var v store.Version
 	for head := range 2 {
-		v = graphtest.Must(s.Commit(t.Context(), store.Commit{Library: name, Component: name + "/c", Head: head, Operation: rand.Text(), Graph: g}))
+		planned := store.Version{Ref: store.Ref{Component: name + "/c"}, Kind: store.Model, Operation: rand.Text()}
+		v = graphtest.Must(s.Commit(t.Context(), store.Commit{Version: planned, Branch: store.Main, Head: head, Graph: g}))[0]
 	}
 	paths := cypher("MATCH (:Version {ref: $ref})-[:GRAPH]->()-[:OUTPUT {port: 0}]->()-[:CHILD*]->(:Node {label: 'F'}) RETURN count(*)")
 	if paths != int64(2) {

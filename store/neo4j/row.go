@@ -59,11 +59,31 @@ func (r row) nodes(key string) []graph.Node {
 	return nodes
 }
 
+func (r row) flag(key string) bool { return field[bool](r, key) }
+
+func (r row) of(m map[string]any) row {
+	return row{func(key string) (any, bool) { value, found := m[key]; return value, found }, r.err}
+}
+
+// inner reads a map.
+func (r row) inner(key string) row { return r.of(field[map[string]any](r, key)) }
+
 // nested reads a list of maps.
 func nested[T any](r row, key string, read func(row) T) []T {
 	var items []T
 	for _, m := range list[map[string]any](r, key) {
-		items = append(items, read(row{func(key string) (any, bool) { value, found := m[key]; return value, found }, r.err}))
+		items = append(items, read(r.of(m)))
 	}
 	return items
+}
+
+// item reads a result whose one column, item, is a map.
+func item[T any](read func(row) T) func(row) T { return func(r row) T { return read(r.inner("item")) } }
+
+// orZero returns the first item, if there is one.
+func orZero[T any](items []T) (item T) {
+	if len(items) > 0 {
+		item = items[0]
+	}
+	return item
 }

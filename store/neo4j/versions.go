@@ -2,15 +2,15 @@ package neo4j
 
 import (
 	"context"
+	"time"
 
 	"espalier/store"
 )
 
-const returnVersion = ` RETURN v.component AS component, v.number AS number, v.kind AS kind, v.hash AS hash,
-	v.inputCount AS inputCount, v.outputCount AS outputCount, v.nodeCount AS nodeCount,
-	v.author AS author, v.message AS message, v.created AS created,
-	COLLECT { MATCH (v)-[link:PARENT]->(to) RETURN to {.component, .number} ORDER BY link.position } AS parents,
-	COLLECT { MATCH (v)-[link:USES]->(to) RETURN to {.component, .number} ORDER BY link.position } AS uses`
+const returnVersion = ` RETURN v {.*,
+	parents: COLLECT { MATCH (v)-[link:PARENT]->(to) RETURN to {.component, .number} ORDER BY link.position },
+	uses: COLLECT { MATCH (v)-[link:USES]->(to) RETURN to {.component, .number} ORDER BY link.position },
+	origins: COLLECT { MATCH (v)-[:FORK_OF]->(to) RETURN to {.component, .number} }} AS item`
 
 func readRef(r row) store.Ref {
 	return store.Ref{Component: r.text("component"), Number: r.integer("number")}
@@ -20,8 +20,10 @@ func readVersion(r row) store.Version {
 	return store.Version{
 		Ref: readRef(r), Kind: store.Kind(r.text("kind")), Hash: r.text("hash"),
 		InputCount: r.integer("inputCount"), OutputCount: r.integer("outputCount"), NodeCount: r.integer("nodeCount"),
-		Parents: nested(r, "parents", readRef), Uses: nested(r, "uses", readRef),
-		Author: r.text("author"), Message: r.text("message"), Created: r.time("created"),
+		Parents: nested(r, "parents", readRef), Uses: nested(r, "uses", readRef), Origin: orZero(nested(r, "origins", readRef)),
+		Sources: list[string](r, "sources"),
+		Author:  r.text("author"), Message: r.text("message"), Created: r.time("created"),
+		Operation: r.text("operation"), Request: r.text("request"), Deprecated: r.text("deprecated"),
 	}
 }
 
@@ -33,30 +35,50 @@ func refTexts(refs []store.Ref) []string {
 	return texts
 }
 
+const atRefs = "UNWIND range(0, size($refs) - 1) AS i MATCH (v:Version {ref: $refs[i]})"
+
 func (s *neo4jStore) Versions(ctx context.Context, refs []store.Ref) ([]store.Version, error) {
-	if len(refs) == 0 {
-		return nil, nil
+	const attempts, pause = 100, 20 * time.Millisecond
+	p := params{"refs": refTexts(refs)}
+	for attempt := 1; ; attempt++ {
+		versions, err := all(ctx, s, item(readVersion), atRefs+returnVersion+" ORDER BY i", p)
+		if err != nil || len(versions) == len(refs) || attempt == attempts {
+			return complete(len(refs), versions, err)
+		}
+		// Neo4j shows a commit's properties a moment before its index entries, so a head can be seen before its version.
+		counted, err := all(ctx, s, func(row) bool { return true },
+			"UNWIND $refs AS ref MATCH (c:Component {name: split(ref, '@')[0]}) WHERE 0 < toInteger(split(ref, '@')[1]) <= c.versionCount RETURN 1", p)
+		if _, err := complete(len(refs), counted, err); err != nil {
+			return nil, err
+		}
+		time.Sleep(pause)
 	}
-	versions, err := all(ctx, s, readVersion,
-		"UNWIND range(0, size($refs) - 1) AS i MATCH (v:Version {ref: $refs[i]})"+returnVersion+" ORDER BY i", params{"refs": refTexts(refs)})
-	if err == nil && len(versions) < len(refs) {
-		return nil, store.ErrNotFound
-	}
-	return versions, err
+}
+
+const byOperation = "MATCH (v:Version {component: $component, operation: $operation})" + returnVersion
+
+func (s *neo4jStore) VersionByOperation(ctx context.Context, component, operation string) (store.Version, error) {
+	return one(ctx, s, item(readVersion), byOperation, params{"component": component, "operation": operation})
 }
 
 // History looks each version up by its ref: numbers have no gaps, so a page costs the same at any depth.
 func (s *neo4jStore) History(ctx context.Context, component string, before, limit int) ([]store.Version, error) {
-	return all(ctx, s, readVersion, `MATCH (c:Component {name: $component})
+	return all(ctx, s, item(readVersion), `MATCH (c:Component {name: $component})
 		WITH CASE WHEN c.versionCount < $before THEN c.versionCount ELSE $before - 1 END AS newest
-		UNWIND range(newest, CASE WHEN newest > $limit THEN newest - $limit + 1 ELSE 1 END, -1) AS wanted
-		MATCH (v:Version {ref: $component + '@' + toString(wanted)})`+returnVersion+" ORDER BY number DESC",
+		UNWIND range(newest, CASE WHEN newest > $limit THEN newest - $limit ELSE 1 END, -1) AS wanted
+		MATCH (v:Version {ref: $component + '@' + toString(wanted)})`+returnVersion+" ORDER BY v.number DESC LIMIT $limit",
 		params{"component": component, "before": before, "limit": limit})
 }
 
-func (s *neo4jStore) Recipe(ctx context.Context, ref store.Ref) (store.Recipe, error) {
-	return one(ctx, s, func(r row) store.Recipe {
+func (s *neo4jStore) Deprecate(ctx context.Context, ref store.Ref, reason string, event store.Event) error {
+	return s.changeLogged(ctx, store.LibraryOf(ref.Component), event, "MATCH (v:Version {ref: $ref}) SET v.deprecated = $reason RETURN 1",
+		params{"ref": ref.String(), "reason": reason})
+}
+
+func (s *neo4jStore) Recipes(ctx context.Context, refs []store.Ref) ([]store.Recipe, error) {
+	recipes, err := all(ctx, s, item(func(r row) store.Recipe {
 		return store.Recipe{Kind: r.text("kind"), Text: r.text("text"), Values: r.text("values")}
-	},
-		"MATCH (:Version {ref: $ref})-[:RECIPE]->(r) RETURN r.kind AS kind, r.text AS text, r.values AS values", params{"ref": ref.String()})
+	}),
+		atRefs+"-[:RECIPE]->(r) RETURN properties(r) AS item ORDER BY i", params{"refs": refTexts(refs)})
+	return complete(len(refs), recipes, err)
 }

@@ -2,42 +2,62 @@ package sqlite
 
 import (
 	"context"
+	"database/sql"
 
 	"espalier/store"
 )
 
-const selectLibraries = "SELECT name, description, creator, created FROM libraries "
+// readable selects the names of the libraries that :viewer can read, or all if :all.
+const readable = "(SELECT name FROM libraries WHERE :all OR public OR name IN (SELECT library FROM members WHERE user = :viewer))"
 
-func scanLibrary(scan func(...any) error) (l store.Library, err error) {
-	err = scan(&l.Name, &l.Description, &l.Creator, instant{&l.Created})
-	return l, err
+func viewedBy(v store.Viewer, more ...any) []any {
+	return append(more, sql.Named("all", v.All), sql.Named("viewer", v.User))
 }
 
-func (s *sqliteStore) CreateLibrary(ctx context.Context, l store.Library) error {
-	return s.exec(ctx, "INSERT INTO libraries (name, description, creator, created) VALUES (?, ?, ?, ?)",
-		l.Name, l.Description, l.Creator, l.Created.UnixMicro())
+const selectLibraries = "SELECT name, description, public, creator, created, sources FROM libraries "
+
+var scanLibrary = into(func(l *store.Library) []any {
+	return []any{&l.Name, &l.Description, &l.Public, &l.Creator, instant{&l.Created}, words{&l.Sources}}
+})
+
+func (s *sqliteStore) CreateLibrary(ctx context.Context, l store.Library, members []store.Member, event store.Event) error {
+	return s.logged(ctx, event, func(w *writes) {
+		w.exec("INSERT INTO libraries (name, description, public, creator, created) VALUES (?, ?, ?, ?, ?)",
+			l.Name, l.Description, l.Public, l.Creator, l.Created.UnixMicro())
+		for _, m := range members {
+			w.setMember(l.Name, m)
+		}
+	})
 }
 
-func (s *sqliteStore) Library(ctx context.Context, name string) (store.Library, error) {
-	return one(ctx, s.readers, scanLibrary, selectLibraries+"WHERE name = ?", name)
+func (s *sqliteStore) UpdateLibrary(ctx context.Context, l store.Library, event store.Event) error {
+	return s.logged(ctx, event, func(w *writes) {
+		w.change("UPDATE libraries SET description = ?, public = ? WHERE name = ?", l.Description, l.Public, l.Name)
+	})
 }
 
-func (s *sqliteStore) Libraries(ctx context.Context, after string, limit int) ([]store.Library, error) {
-	return all(ctx, s.readers, scanLibrary, selectLibraries+"WHERE name > ? ORDER BY name LIMIT ?", after, limit)
+func (s *sqliteStore) LibrariesNamed(ctx context.Context, names []string) ([]store.Library, error) {
+	return all(ctx, s.readers, scanLibrary, selectLibraries+"WHERE name IN (SELECT value FROM json_each(?))", asList(names))
 }
 
-const selectComponents = `SELECT c.name, c.kind, h.number, c.version_count
-	FROM components c JOIN heads h ON h.component = c.name AND h.branch = 'main' `
-
-func scanComponent(scan func(...any) error) (c store.Component, err error) {
-	err = scan(&c.Name, &c.Kind, &c.Head, &c.VersionCount)
-	return c, err
+func (s *sqliteStore) Libraries(ctx context.Context, viewer store.Viewer, after string, limit int) ([]store.Library, error) {
+	return all(ctx, s.readers, scanLibrary, selectLibraries+"WHERE name > :after AND name IN "+readable+" ORDER BY name LIMIT :limit",
+		viewedBy(viewer, sql.Named("after", after), sql.Named("limit", limit))...)
 }
 
-func (s *sqliteStore) Component(ctx context.Context, name string) (store.Component, error) {
-	return one(ctx, s.readers, scanComponent, selectComponents+"WHERE c.name = ?", name)
+func (w *writes) setMember(library string, m store.Member) {
+	if m.Role == "" {
+		w.change("DELETE FROM members WHERE library = ? AND user = ?", library, m.User)
+	} else {
+		w.exec("INSERT INTO members (library, user, role) VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET role = excluded.role", library, m.User, m.Role)
+	}
 }
 
-func (s *sqliteStore) Components(ctx context.Context, library string, kind store.Kind, after string, limit int) ([]store.Component, error) {
-	return all(ctx, s.readers, scanComponent, selectComponents+"WHERE c.library = ? AND c.kind = ? AND c.name > ? ORDER BY c.name LIMIT ?", library, kind, after, limit)
+func (s *sqliteStore) SetMember(ctx context.Context, library string, m store.Member, event store.Event) error {
+	return s.logged(ctx, event, func(w *writes) { w.setMember(library, m) })
+}
+
+func (s *sqliteStore) Members(ctx context.Context, library string) ([]store.Member, error) {
+	return all(ctx, s.readers, into(func(m *store.Member) []any { return []any{&m.User, &m.Role} }),
+		"SELECT user, role FROM members WHERE library = ? ORDER BY user", library)
 }

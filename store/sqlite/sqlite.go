@@ -19,7 +19,8 @@ import (
 	"espalier/store"
 )
 
-const fileName = "espalier.db"
+// FileName is that of the database within its directory.
+const FileName = "espalier.db"
 
 type sqliteStore struct {
 	// SQLite has one writer at a time. One connection makes writers queue here rather than poll there.
@@ -28,7 +29,7 @@ type sqliteStore struct {
 
 // Open opens or creates the store in a directory, and migrates it.
 func Open(ctx context.Context, directory string) (store.Store, error) {
-	path, err := filepath.Abs(filepath.Join(directory, fileName))
+	path, err := filepath.Abs(filepath.Join(directory, FileName))
 	if err != nil {
 		return nil, err
 	}
@@ -100,9 +101,48 @@ func (s *sqliteStore) write(ctx context.Context, work func(*sql.Tx) error) error
 	return translate(tx.Commit())
 }
 
-func (s *sqliteStore) exec(ctx context.Context, statement string, args ...any) error {
-	_, err := s.writer.ExecContext(ctx, statement, args...)
-	return translate(err)
+// logged runs statements, and logs the event with them.
+func (s *sqliteStore) logged(ctx context.Context, event store.Event, work func(*writes)) error {
+	return s.write(ctx, func(tx *sql.Tx) error {
+		w := &writes{ctx: ctx, tx: tx}
+		work(w)
+		w.log(event)
+		return w.err
+	})
+}
+
+// writes runs statements until one fails.
+type writes struct {
+	ctx context.Context
+	tx  *sql.Tx
+	err error
+}
+
+func (w *writes) fail(err error) {
+	if w.err == nil {
+		w.err = err
+	}
+}
+
+// exec returns the number of rows that the statement changed.
+func (w *writes) exec(statement string, args ...any) int64 {
+	if w.err != nil {
+		return 0
+	}
+	result, err := w.tx.ExecContext(w.ctx, statement, args...)
+	if w.fail(err); err != nil {
+		return 0
+	}
+	changed, err := result.RowsAffected()
+	w.fail(err)
+	return changed
+}
+
+// change runs a statement that must find its row.
+func (w *writes) change(statement string, args ...any) {
+	if w.exec(statement, args...) == 0 {
+		w.fail(store.ErrNotFound)
+	}
 }
 
 func translate(err error) error {
@@ -124,52 +164,4 @@ func translate(err error) error {
 		return fmt.Errorf("%w: %w", store.ErrUnavailable, err)
 	}
 	return err
-}
-
-type querier interface {
-	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-}
-
-// scanner reads one row into a T.
-type scanner[T any] func(scan func(...any) error) (T, error)
-
-func all[T any](ctx context.Context, db querier, read scanner[T], query string, args ...any) ([]T, error) {
-	rows, err := db.QueryContext(ctx, query, args...)
-	if err != nil {
-		return nil, translate(err)
-	}
-	defer func() { _ = rows.Close() }() // rows.Err reports what matters.
-	var items []T
-	for rows.Next() {
-		item, err := read(rows.Scan)
-		if err != nil {
-			return nil, err
-		}
-		items = append(items, item)
-	}
-	return items, translate(rows.Err())
-}
-
-func one[T any](ctx context.Context, db querier, read scanner[T], query string, args ...any) (T, error) {
-	items, err := all(ctx, db, read, query, args...)
-	if err == nil && len(items) > 0 {
-		return items[0], nil
-	}
-	if err == nil {
-		err = store.ErrNotFound
-	}
-	var none T
-	return none, err
-}
-
-// instant scans a stored time.
-type instant struct{ to *time.Time }
-
-func (i instant) Scan(value any) error {
-	microseconds, ok := value.(int64)
-	if !ok {
-		return fmt.Errorf("a time is stored as %T", value)
-	}
-	*i.to = time.UnixMicro(microseconds).UTC()
-	return nil
 }

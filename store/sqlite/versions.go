@@ -7,14 +7,21 @@ import (
 	"espalier/store"
 )
 
-const versionColumns = `SELECT v.component, v.number, (SELECT kind FROM components WHERE name = v.component),
-	v.hash, v.input_count, v.output_count, v.node_count, v.author, v.message, v.created,
-	(SELECT json_group_array(json_object('Kind', kind, 'Component', to_component, 'Number', to_number) ORDER BY position)
+const versionColumns = `SELECT v.component, v.number, v.kind, v.hash, v.input_count, v.output_count, v.node_count,
+	v.sources, v.author, v.message, v.created, v.operation, v.request, v.deprecated,
+	(SELECT json_group_array(json_object('kind', kind, 'component', to_component, 'number', to_number) ORDER BY position)
 	 FROM links l WHERE l.component = v.component AND l.number = v.number) `
+
+const (
+	selectByOperation = versionColumns + "FROM versions v WHERE v.component = ? AND v.operation = ?"
+	// atRefs joins a table, as v, to a list of refs, in their order.
+	atRefs = " v ON v.component = r.value ->> 'component' AND v.number = r.value ->> 'number' ORDER BY r.key"
+)
 
 func scanVersion(scan func(...any) error) (v store.Version, err error) {
 	var encoded []byte
-	err = scan(&v.Component, &v.Number, &v.Kind, &v.Hash, &v.InputCount, &v.OutputCount, &v.NodeCount, &v.Author, &v.Message, instant{&v.Created}, &encoded)
+	err = scan(&v.Component, &v.Number, &v.Kind, &v.Hash, &v.InputCount, &v.OutputCount, &v.NodeCount,
+		words{&v.Sources}, &v.Author, &v.Message, instant{&v.Created}, &v.Operation, &v.Request, &v.Deprecated, &encoded)
 	if err != nil {
 		return v, err
 	}
@@ -24,29 +31,25 @@ func scanVersion(scan func(...any) error) (v store.Version, err error) {
 	}
 	err = json.Unmarshal(encoded, &links)
 	for _, link := range links {
-		if link.Kind == "parent" {
+		switch link.Kind {
+		case "parent":
 			v.Parents = append(v.Parents, link.Ref)
-		} else {
+		case "uses":
 			v.Uses = append(v.Uses, link.Ref)
+		default:
+			v.Origin = link.Ref
 		}
 	}
 	return v, err
 }
 
 func (s *sqliteStore) Versions(ctx context.Context, refs []store.Ref) ([]store.Version, error) {
-	if len(refs) == 0 {
-		return nil, nil
-	}
-	encoded, err := json.Marshal(refs)
-	if err != nil {
-		return nil, err
-	}
-	versions, err := all(ctx, s.readers, scanVersion, versionColumns+`FROM json_each(?) r
-		CROSS JOIN versions v ON v.component = r.value ->> 'Component' AND v.number = r.value ->> 'Number' ORDER BY r.key`, string(encoded))
-	if err == nil && len(versions) < len(refs) {
-		return nil, store.ErrNotFound
-	}
-	return versions, err
+	versions, err := all(ctx, s.readers, scanVersion, versionColumns+"FROM json_each(?) r CROSS JOIN versions"+atRefs, asList(refs))
+	return complete(len(refs), versions, err)
+}
+
+func (s *sqliteStore) VersionByOperation(ctx context.Context, component, operation string) (store.Version, error) {
+	return one(ctx, s.readers, scanVersion, selectByOperation, component, operation)
 }
 
 func (s *sqliteStore) History(ctx context.Context, component string, before, limit int) ([]store.Version, error) {
@@ -54,9 +57,14 @@ func (s *sqliteStore) History(ctx context.Context, component string, before, lim
 		versionColumns+"FROM versions v WHERE v.component = ? AND v.number < ? ORDER BY v.number DESC LIMIT ?", component, before, limit)
 }
 
-func (s *sqliteStore) Recipe(ctx context.Context, ref store.Ref) (store.Recipe, error) {
-	return one(ctx, s.readers, func(scan func(...any) error) (r store.Recipe, err error) {
-		err = scan(&r.Kind, &r.Text, &r.Values)
-		return r, err
-	}, "SELECT recipe_kind, recipe_text, recipe_values FROM contents WHERE component = ? AND number = ?", ref.Component, ref.Number)
+func (s *sqliteStore) Deprecate(ctx context.Context, ref store.Ref, reason string, event store.Event) error {
+	return s.logged(ctx, event, func(w *writes) {
+		w.change("UPDATE versions SET deprecated = ? WHERE component = ? AND number = ?", reason, ref.Component, ref.Number)
+	})
+}
+
+func (s *sqliteStore) Recipes(ctx context.Context, refs []store.Ref) ([]store.Recipe, error) {
+	recipes, err := all(ctx, s.readers, into(func(r *store.Recipe) []any { return []any{&r.Kind, &r.Text, &r.Values} }),
+		"SELECT recipe_kind, recipe_text, recipe_values FROM json_each(?) r CROSS JOIN contents"+atRefs, asList(refs))
+	return complete(len(refs), recipes, err)
 }

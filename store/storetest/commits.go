@@ -49,18 +49,23 @@ func testHostileText(f *fixture) {
 	v := f.commit(c)
 	f.readsBack(v, g)
 	f.equal(graphtest.Must(f.store.Versions(f.Context(), []store.Ref{v.Ref}))[0].Message, hostile)
-	f.equal(graphtest.Must(f.store.Recipe(f.Context(), v.Ref)), c.Recipe)
+	f.equal(graphtest.Must(f.store.Recipes(f.Context(), []store.Ref{v.Ref})), []store.Recipe{c.Recipe})
 }
 
 func testAtomicity(f *fixture) {
 	ctx := f.Context()
 	dangling, homeless := f.next("a", 0, graphtest.Office()), f.next("a", 0, graphtest.Office())
 	dangling.Uses = []store.Ref{{Component: f.library + "/gone", Number: 1}}
-	homeless.Library = uniqueName()
+	homeless.Component = uniqueName() + "/a"
 	f.fails(errorOf(f.store.Commit(ctx, dangling)), store.ErrNotFound)
 	f.fails(errorOf(f.store.Commit(ctx, homeless)), store.ErrNotFound)
 	f.fails(errorOf(f.store.Commit(ctx, f.next("a", 1, graphtest.Office()))), store.ErrConflict)
-	f.equal(len(graphtest.Must(f.store.Components(ctx, f.library, store.Model, "", 5))), 0)
+	f.fails(errorOf(f.store.Commit(ctx, f.next("b", 0, graphtest.Office()), dangling)), store.ErrNotFound)
+	misnumbered := f.next("a", 0, graphtest.Office())
+	misnumbered.Number = 2
+	f.fails(errorOf(f.store.Commit(ctx, misnumbered)), store.ErrConflict)
+	f.equal(len(f.found(everyone, store.Search{})), 0)
+	f.equal(graphtest.Must(f.store.LastEvent(ctx, f.library)), int64(0))
 	f.equal(f.commit(f.next("a", 0, graphtest.Office())).Number, 1)
 	f.fails(errorOf(f.store.Commit(ctx, f.next("a", 0, graphtest.Office()))), store.ErrConflict)
 }
@@ -70,12 +75,14 @@ func testRepeatedOperation(f *fixture) {
 	first := f.commit(c)
 	f.commit(f.next("a", 1, graphtest.Office()))
 	f.equal(f.commit(c), first)
-	f.equal(graphtest.Must(f.store.Component(f.Context(), c.Component)).VersionCount, 2)
+	f.equal(graphtest.Must(f.store.VersionByOperation(f.Context(), c.Component, c.Operation)), first)
+	f.equal(graphtest.Must(f.store.LastEvent(f.Context(), f.library)), int64(2))
 }
 
 func testRacingCommits(f *fixture) {
 	const writers = 16
 	connections := []store.Store{f.store, f.connect()}
+	elsewhere := []*fixture{f, f.sibling("b", false)}
 	for head := range 3 {
 		// One new graph for all, so that they race for it as well.
 		g := graphtest.Must(graph.Single(graph.Symbol{Kind: graph.Step, Name: uniqueName()}, graph.Note{Name: "s"}, 0))
@@ -83,7 +90,7 @@ func testRacingCommits(f *fixture) {
 		var group sync.WaitGroup
 		for i := range writers {
 			group.Go(func() { _, contested[i] = connections[i%2].Commit(f.Context(), f.next("raced", head, g)) })
-			group.Go(func() { _, own[i] = connections[i%2].Commit(f.Context(), f.next(uniqueName(), 0, g)) })
+			group.Go(func() { _, own[i] = connections[i%2].Commit(f.Context(), elsewhere[i%2].next(uniqueName(), 0, g)) })
 		}
 		group.Wait()
 		f.must(errors.Join(own...))

@@ -21,6 +21,10 @@ func Run(t *testing.T, open func(*testing.T) store.Store) {
 		"users":                  testUsers,
 		"libraries":              testLibraries,
 		"components":             testComponents,
+		"search":                 testSearch,
+		"branches and tags":      testPointers,
+		"reuse":                  testReuse,
+		"log":                    testLog,
 		"history":                testHistory,
 		"graphs come back whole": testGraphs,
 		"text stays text":        testHostileText,
@@ -31,11 +35,17 @@ func Run(t *testing.T, open func(*testing.T) store.Store) {
 		t.Run(name, func(t *testing.T) {
 			f := &fixture{T: t, open: open, library: uniqueName()}
 			f.store = f.connect()
-			f.must(f.store.CreateLibrary(t.Context(), store.Library{Name: f.library, Creator: "tester", Created: moment}))
+			f.must(f.store.CreateLibrary(t.Context(), store.Library{Name: f.library, Creator: "tester", Created: moment}, nil, silent))
 			test(f)
 		})
 	}
 }
+
+var (
+	everyone = store.Viewer{All: true}
+	// silent logs nothing.
+	silent store.Event
+)
 
 var moment = time.Date(2026, 3, 4, 5, 6, 7, 8000, time.UTC)
 
@@ -81,8 +91,8 @@ func (f *fixture) equal(got, want any) {
 // next returns a commit that builds on the given head.
 func (f *fixture) next(component string, head int, g *graph.Graph) store.Commit {
 	c := store.Commit{
-		Library: f.library, Component: f.library + "/" + component, Head: head, Operation: uniqueName(),
-		Kind: store.Model, Graph: g, Recipe: store.Recipe{Kind: "graph"}, Author: "tester", Created: moment,
+		Version: store.Version{Ref: store.Ref{Component: f.library + "/" + component}, Kind: store.Model, Operation: uniqueName(), Author: "tester", Created: moment},
+		Branch:  store.Main, Head: head, Graph: g, Recipe: store.Recipe{Kind: "graph"}, Event: store.Event{Log: f.library, Kind: "committed", Time: moment},
 	}
 	if head > 0 {
 		c.Parents = []store.Ref{{Component: c.Component, Number: head}}
@@ -92,10 +102,35 @@ func (f *fixture) next(component string, head int, g *graph.Graph) store.Commit 
 
 func (f *fixture) commit(c store.Commit) store.Version {
 	f.Helper()
-	v, err := f.store.Commit(f.Context(), c)
+	made, err := f.store.Commit(f.Context(), c)
 	f.must(err)
-	return v
+	return made[0]
 }
 
 // errorOf drops a result.
 func errorOf[T any](_ T, err error) error { return err }
+
+func (f *fixture) newUser() string {
+	name := uniqueName()
+	f.must(f.store.CreateUser(f.Context(), store.User{Name: name, Created: moment}, nil, silent))
+	return name
+}
+
+// sibling returns a fixture in a new library, whose name sorts just after this one's.
+func (f *fixture) sibling(suffix string, public bool, members ...store.Member) *fixture {
+	other := *f
+	other.library += suffix
+	f.must(f.store.CreateLibrary(f.Context(), store.Library{Name: other.library, Description: hostile, Public: public, Created: moment}, members, silent))
+	return &other
+}
+
+// found returns the components that a search finds in the library, without its name.
+func (f *fixture) found(viewer store.Viewer, search store.Search) (names []string) {
+	search.Library = f.library
+	components, err := f.store.Components(f.Context(), viewer, search, "", 100)
+	f.must(err)
+	for _, c := range components {
+		names = append(names, strings.TrimPrefix(c.Name, f.library+"/"))
+	}
+	return names
+}

@@ -1,4 +1,4 @@
-// Package esp reads and writes the model language.
+// Package esp reads the model language.
 package esp
 
 import (
@@ -31,7 +31,32 @@ func Read(c *source.Context, text source.Text) (*graph.Graph, error) {
 	if err == nil && !p.sawOutput {
 		return nil, source.Invalidf(p.Token.Place, `the model has no output; end it with a line such as "output NAME"`)
 	}
-	return g, err
+	if err != nil || len(p.settings) == 0 {
+		return g, err
+	}
+	return applySettings(g, p.settings)
+}
+
+// applySettings gives steps the values of set statements, each of which is a note with the step's path as its name.
+func applySettings(g *graph.Graph, settings []graph.Note) (*graph.Graph, error) {
+	index, given := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step }), map[graph.Node]graph.Values{}
+	for _, setting := range settings {
+		steps, err := index.Steps("." + source.Normalize(setting.Name))
+		if err != nil {
+			return nil, source.Invalidf(setting.Place, "there is no step with the path %s", phrase.Quote(setting.Name))
+		}
+		for attribute, value := range setting.Values.All() {
+			if given[steps[0]], err = source.AddValue(given[steps[0]], setting.Place, setting.Name, attribute, value); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return g.WithNotes(func(n graph.Node, note graph.Note) graph.Note {
+		for attribute, value := range given[n].All() {
+			note.Values = note.Values.With(attribute, value)
+		}
+		return note
+	}), nil
 }
 
 func mayDeclare(content string) bool {
@@ -46,6 +71,7 @@ func mayDeclare(content string) bool {
 
 // callable is a component in use or, if that is nil, a declared gate.
 type callable struct {
+	ref       string
 	component *graph.Graph
 	arity     int
 	place     graph.Place
@@ -59,6 +85,7 @@ type parser struct {
 	paths     lex.Paths
 	outputs   []source.Wire
 	sawOutput bool
+	settings  []graph.Note
 }
 
 func (p *parser) readStatements(text source.Text, read func()) {
@@ -99,12 +126,13 @@ func (p *parser) declaration() {
 		if p.Token.Kind != lex.String && (p.Token.Kind != lex.Word || !lex.IsRef(p.Token.Text)) {
 			p.Unexpected(`a ref such as acme/door@3, or a path between quotes`)
 		}
+		ref := lex.RefOf(p.Token)
 		component := p.Component(p.context, p.Next())
 		if !p.Token.Is("as") {
 			p.Unexpected(`"as" and a name`)
 		}
 		p.Next()
-		p.declare(p.Name("a name"), callable{component: component, arity: len(component.Inputs())})
+		p.declare(p.Name("a name"), callable{ref: ref, component: component, arity: len(component.Inputs())})
 	case p.keyword("gate"):
 		p.Next()
 		name := p.Next()
@@ -140,10 +168,12 @@ func (p *parser) statement() {
 		p.Next()
 		note := p.target()
 		symbol := graph.Symbol{Kind: graph.Step, Name: cmp.Or(note.Label, note.Name)}
-		for note.Label = ""; p.Token.Kind != lex.Newline && p.Token.Kind != lex.End; {
-			note.Values = p.Value(note.Values, note.Name)
-		}
+		note.Label, note.Values = "", p.values(note.Name)
 		p.netlist.Add(symbol, note)
+	case p.keyword("set") && p.Peek(1).Kind != '(':
+		p.Next()
+		path := p.Name("the path of a step")
+		p.settings = append(p.settings, graph.Note{Name: path.Text, Place: path.Place, Values: p.values(path.Text)})
 	case p.keyword("input"):
 		p.Next()
 		for more := true; more; more = p.Accept(',') {
@@ -160,6 +190,13 @@ func (p *parser) statement() {
 	default:
 		p.definition()
 	}
+}
+
+func (p *parser) values(step string) (values graph.Values) {
+	for p.Token.Kind != lex.Newline && p.Token.Kind != lex.End {
+		values = p.Value(values, step)
+	}
+	return values
 }
 
 // target reads a name that is being defined, and its label.
@@ -186,7 +223,7 @@ func (p *parser) definition() {
 		}
 	}
 	if p.Token.Kind != '=' {
-		hint := phrase.DidYouMean(first.Text, slices.Values([]string{"step", "input", "output", "use", "gate"}))
+		hint := phrase.DidYouMean(first.Text, slices.Values([]string{"step", "input", "output", "use", "gate", "set"}))
 		p.Failf(p.Token.Place, `expected "=" after %s, found %s%s`, first, p.Token, hint)
 	}
 	p.Next()
@@ -262,7 +299,7 @@ func (p *parser) formula(depth int, note graph.Note) wires {
 		args = p.arguments(depth)
 	}
 	if !builtIn && callee.component != nil {
-		return p.instantiate(head, note.Name, callee.component, args)
+		return p.instantiate(head, note.Name, callee, args)
 	}
 	if note.Name == "" {
 		note.Place = head.Place
@@ -287,7 +324,15 @@ func (p *parser) unknownCallable(head lex.Token) {
 	p.Failf(head.Place, "%s is neither a gate nor a component in use%s", head, phrase.DidYouMean(head.Text, slices.Values(known)))
 }
 
-func (p *parser) instantiate(head lex.Token, name string, component *graph.Graph, args []source.Wire) wires {
+func (p *parser) instantiate(head lex.Token, name string, callee callable, args []source.Wire) wires {
+	component := callee.component
+	if p.Token.Is("as") {
+		p.Next()
+		given := p.Name("a name for the instance")
+		if name = given.Text; p.paths[name] > 0 {
+			p.Failf(given.Place, "there is already an instance %s", given)
+		}
+	}
 	if len(args) != len(component.Inputs()) {
 		p.Fail(graph.Errorf(graph.ErrPortMismatch, head.Place, "%s has %s, and is given %d", head, phrase.Count(len(component.Inputs()), "input"), len(args)))
 	}
@@ -295,5 +340,5 @@ func (p *parser) instantiate(head lex.Token, name string, component *graph.Graph
 		return wires{}
 	}
 	path := p.paths.Next(cmp.Or(name, head.Text))
-	return wires{outputs: p.netlist.Instantiate(component, path, head.Place, args), instance: true}
+	return wires{outputs: p.netlist.Instantiate(component, callee.ref, path, head.Place, args), instance: true}
 }

@@ -17,7 +17,7 @@ type term struct {
 	inputs, outputs int
 	place           graph.Place
 	atom            *graph.Graph
-	path            string
+	ref, path       string
 	parts           []*term
 	sequential      bool
 }
@@ -42,11 +42,12 @@ func Read(c *source.Context, texts []source.Text, sequential bool) (*graph.Graph
 	if err := c.Grow(whole.place, &p.size, source.Size{Nodes: int64(whole.inputs)}); err != nil {
 		return nil, err
 	}
+	c.Instances = nil
 	var b graph.Builder
 	b.Grow(int(p.size.Nodes), 0)
 	var inputs []graph.Node
 	whole.eachInput(func(note graph.Note) { inputs = append(inputs, b.Input(note)) })
-	g, err := b.Build(whole.build(&b, inputs, nil)...)
+	g, err := b.Build(whole.build(c, &b, inputs, nil)...)
 	if err != nil {
 		return nil, err
 	}
@@ -67,18 +68,23 @@ func (t *term) eachInput(visit func(graph.Note)) {
 }
 
 // build appends the term's outputs to those given.
-func (t *term) build(b *graph.Builder, inputs, outputs []graph.Node) []graph.Node {
+func (t *term) build(c *source.Context, b *graph.Builder, inputs, outputs []graph.Node) []graph.Node {
 	if t.atom != nil {
-		return append(outputs, b.Instantiate(t.atom, t.path, inputs...)...)
+		first := b.Len()
+		made := b.Instantiate(t.atom, t.path, inputs...)
+		if t.path != "" {
+			c.Instances = append(c.Instances, source.Instance{Ref: t.ref, Path: t.path, Component: t.atom, First: first, Inputs: slices.Clone(inputs), Outputs: made})
+		}
+		return append(outputs, made...)
 	}
 	for i, part := range t.parts {
 		switch {
 		case !t.sequential:
-			outputs, inputs = part.build(b, inputs[:part.inputs], outputs), inputs[part.inputs:]
+			outputs, inputs = part.build(c, b, inputs[:part.inputs], outputs), inputs[part.inputs:]
 		case i == len(t.parts)-1:
-			outputs = part.build(b, inputs, outputs)
+			outputs = part.build(c, b, inputs, outputs)
 		default:
-			inputs = part.build(b, inputs, nil)
+			inputs = part.build(c, b, inputs, nil)
 		}
 	}
 	return outputs
@@ -133,6 +139,7 @@ func (p *parser) primary(depth int) *term {
 	t := &term{place: head.Place}
 	switch {
 	case head.Kind == lex.String, head.Kind == lex.Word && lex.IsRef(head.Text):
+		t.ref = lex.RefOf(head)
 		t.atom, t.path = p.Component(p.context, p.Next()), p.paths.Next(instanceName(head))
 	case head.Kind == lex.Word:
 		t.atom = p.atom(p.Next())

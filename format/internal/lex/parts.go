@@ -66,6 +66,14 @@ func (s *Scanner) Component(c *source.Context, t Token) *graph.Graph {
 	return graph.Identity(0)
 }
 
+// RefOf returns a token's text if it is a ref, and nothing for a file's path.
+func RefOf(t Token) string {
+	if t.Kind == String {
+		return ""
+	}
+	return t.Text
+}
+
 // Paths names instances, numbering those that would share a name.
 type Paths map[string]int
 
@@ -93,7 +101,7 @@ func GateKind(word string) (graph.Kind, bool) {
 func WriteName(name string) string {
 	_, reserved := GateKind(name)
 	switch strings.ToLower(name) {
-	case "step", "input", "output", "use", "gate", "_":
+	case "step", "input", "output", "use", "gate", "set", "_":
 		reserved = true
 	}
 	if IsName(name) && !reserved {

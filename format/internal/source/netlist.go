@@ -47,6 +47,7 @@ type definition struct {
 }
 
 type instance struct {
+	ref     string
 	graph   *graph.Graph
 	first   graph.Node
 	outputs []graph.Node
@@ -109,11 +110,11 @@ func (nl *Netlist) Alias(note graph.Note, to Wire) {
 	nl.add(definition{note: note, args: []Wire{to}}, true, Size{Wires: 1})
 }
 
-// Instantiate adds a fresh copy of g, with its names under path, and returns its outputs.
-func (nl *Netlist) Instantiate(g *graph.Graph, path string, place graph.Place, inputs []Wire) []Wire {
+// Instantiate adds a fresh copy of g, with its names under path, and returns its outputs. ref is empty for a file.
+func (nl *Netlist) Instantiate(g *graph.Graph, ref, path string, place graph.Place, inputs []Wire) []Wire {
 	if nl.err == nil {
 		note := graph.Note{Name: Normalize(path), Place: place}
-		nl.add(definition{note: note, args: inputs, instance: &instance{graph: g}}, false, SizeOf(g, path))
+		nl.add(definition{note: note, args: inputs, instance: &instance{ref: ref, graph: g}}, false, SizeOf(g, path))
 	}
 	outputs := make([]Wire, len(g.Outputs()))
 	for port := range outputs {
@@ -130,6 +131,7 @@ func (nl *Netlist) Build(outputs ...Wire) (*graph.Graph, error) {
 	if nl.resolve(outputs); nl.err != nil {
 		return nil, nl.err
 	}
+	nl.context.Instances = nil
 	var b graph.Builder
 	b.Grow(int(nl.size.Nodes), int(nl.size.Wires))
 	for i := range nl.definitions {
@@ -211,6 +213,8 @@ func (nl *Netlist) build(b *graph.Builder, d *definition, children []graph.Node)
 	case d.instance != nil:
 		d.instance.first, d.instance.renamed = b.Len(), map[graph.Node]bool{}
 		d.instance.outputs = b.Instantiate(d.instance.graph, d.note.Name, children...)
+		nl.context.Instances = append(nl.context.Instances,
+			Instance{d.instance.ref, d.note.Name, d.instance.graph, d.instance.first, slices.Clone(children), d.instance.outputs})
 	case d.symbol.Kind != "":
 		d.node = b.Add(d.symbol, d.note, children...)
 	default:

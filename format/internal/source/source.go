@@ -21,6 +21,16 @@ type Context struct {
 	Stored   func(ref string, at graph.Place) (*graph.Graph, error)
 	Included func(path string, at graph.Place) (*graph.Graph, error)
 	Warnings []graph.Warning
+	// Instances lists the instances of stored versions in the graph that was built last.
+	Instances []Instance
+}
+
+// Instance is a copy of a component within a graph. Its nodes, inputs aside, run on from First in their own order.
+type Instance struct {
+	Ref, Path       string
+	Component       *graph.Graph
+	First           graph.Node
+	Inputs, Outputs []graph.Node
 }
 
 // Warnf records a warning.

@@ -39,8 +39,41 @@ type Values struct {
 	Numbers   []float64
 }
 
-// Split returns the version that a commit makes, without its number, and the parts of its graph in canonical order.
-func Split(c store.Commit) (store.Version, Structure, Notes) {
+// Prepared is a commit with its version worked out, but for the number, and its graph in parts.
+type Prepared struct {
+	store.Commit
+	Structure Structure
+	Notes     Notes
+}
+
+// Prepare does what it can for commits before a transaction begins.
+func Prepare(commits []store.Commit) []Prepared {
+	prepared := make([]Prepared, len(commits))
+	for i, c := range commits {
+		prepared[i] = prepare(c)
+	}
+	return prepared
+}
+
+// Next returns the version that a commit makes, given its component as it is and the head of its branch.
+func (p Prepared) Next(component store.Component, head store.Pointer) (store.Version, error) {
+	v, first := p.Version, component.VersionCount == 0
+	v.Number = component.VersionCount + 1
+	if head.Number != p.Head || head.Tag || first != (p.Head == 0) || first && p.Branch != store.Main ||
+		!first && component.Kind != p.Kind || component.Archived || p.Number != 0 && p.Number != v.Number {
+		return v, store.ErrConflict
+	}
+	return v, nil
+}
+
+// EventOf returns the commit's event, about the version that it made.
+func (p Prepared) EventOf(v store.Version) store.Event {
+	event := p.Event
+	event.Subject = v.String()
+	return event
+}
+
+func prepare(c store.Commit) Prepared {
 	g := c.Graph.Canonical()
 	structure := Structure{Nodes: make([]Node, g.Len()), Inputs: g.Inputs(), Outputs: g.Outputs()}
 	notes := Notes{Names: make([]string, g.Len()), Labels: make([]string, g.Len())}
@@ -61,11 +94,14 @@ func Split(c store.Commit) (store.Version, Structure, Notes) {
 	for _, attribute := range slices.Sorted(maps.Keys(byAttribute)) {
 		notes.Values = append(notes.Values, *byAttribute[attribute])
 	}
-	return store.Version{
-		Ref: store.Ref{Component: c.Component}, Kind: c.Kind, Hash: g.Hash(),
-		InputCount: len(g.Inputs()), OutputCount: len(g.Outputs()), NodeCount: int(g.Len()),
-		Parents: c.Parents, Uses: c.Uses, Author: c.Author, Message: c.Message, Created: Time(c.Created),
-	}, structure, notes
+	c.Hash, c.Created = g.Hash(), Time(c.Created)
+	c.InputCount, c.OutputCount, c.NodeCount = len(g.Inputs()), len(g.Outputs()), int(g.Len())
+	return Prepared{c, structure, notes}
+}
+
+// Union returns the sorted names that are in either list.
+func Union(a, b []string) []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }
 
 // Time returns t as every store keeps it.
@@ -101,4 +137,12 @@ func Join(hash string, structure Structure, notes Notes) (*graph.Graph, error) {
 		return nil, damaged("it does not have that hash")
 	}
 	return g, nil
+}
+
+// Origins returns a version's origin as a list of none or one.
+func Origins(v store.Version) []store.Ref {
+	if v.Origin.Number == 0 {
+		return nil
+	}
+	return []store.Ref{v.Origin}
 }
