@@ -37,14 +37,18 @@ func (s *Service) EnsureAdmin(ctx context.Context, given string) (generated stri
 	}
 	now := time.Now()
 	token := store.Token{User: adminName, Name: adminTokenName, Hash: hashToken(given + generated), Created: now}
-	err = s.store.CreateUser(ctx, store.User{Name: adminName, Admin: true, Created: now}, token)
+	admin, created := store.User{Name: adminName, Admin: true, Created: now}, s.AsAdmin().event(store.ServerLog, UserCreated, adminName, "")
+	err = s.store.CreateUser(ctx, admin, []store.Token{token}, created)
 	switch {
 	case !errors.Is(err, store.ErrConflict):
 		return generated, err
-	case given != "":
-		return "", s.store.PutToken(ctx, token)
+	case given == "":
+		return "", nil
 	}
-	return "", nil
+	if id, err := s.store.Identify(ctx, token.Hash); err == nil && id.User.Name == adminName {
+		return "", nil
+	}
+	return "", s.store.PutToken(ctx, token, true, s.AsAdmin().event(store.ServerLog, TokenCreated, adminName, adminTokenName))
 }
 
 // Authenticate returns the service as the bearer of a token may use it.
@@ -52,17 +56,23 @@ func (s *Service) Authenticate(ctx context.Context, token string) (*Caller, erro
 	if token == "" {
 		return nil, failf(ErrUnauthenticated, `send a token in the header "Authorization: Bearer TOKEN"`)
 	}
-	user, err := s.store.UserByToken(ctx, hashToken(token))
-	if errors.Is(err, store.ErrNotFound) {
+	return s.identify(ctx, hashToken(token))
+}
+
+func (s *Service) identify(ctx context.Context, hash string) (*Caller, error) {
+	id, err := s.store.Identify(ctx, hash)
+	switch {
+	case errors.Is(err, store.ErrNotFound), err == nil && id.User.Disabled:
 		return nil, failf(ErrUnauthenticated, "the token is not valid")
-	}
-	if err != nil {
+	case err != nil:
 		return nil, err
+	case !id.Token.Expires.IsZero() && time.Now().After(id.Token.Expires):
+		return nil, failf(ErrUnauthenticated, "the token has expired")
 	}
-	return &Caller{User: user, service: s, store: s.store}, nil
+	return s.newCaller(id), nil
 }
 
 // AsAdmin returns the service as the administrator, for the process that holds the store.
 func (s *Service) AsAdmin() *Caller {
-	return &Caller{User: store.User{Name: adminName, Admin: true}, service: s, store: s.store}
+	return s.newCaller(store.Identity{User: store.User{Name: adminName, Admin: true}, Roles: map[string]store.Role{}})
 }

@@ -3,134 +3,98 @@ package library
 import (
 	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"time"
 
-	"espalier/graph"
-	"espalier/internal/phrase"
+	"golang.org/x/text/unicode/norm"
+
 	"espalier/store"
 )
 
-// CreateLibrary makes an empty library.
-func (c *Caller) CreateLibrary(ctx context.Context, name, description string) (store.Library, error) {
-	if err := cmp.Or(checkName("library", name), checkText("description", description)); err != nil {
+// CreateLibrary makes an empty library, which the caller owns.
+func (c *Caller) CreateLibrary(ctx context.Context, name, description string, public bool) (store.Library, error) {
+	if err := cmp.Or(c.mayWrite(), checkName("library", name), checkText("description", description)); err != nil {
 		return store.Library{}, err
 	}
-	err := c.store.CreateLibrary(ctx, store.Library{Name: name, Description: description, Creator: c.User.Name, Created: time.Now()})
-	if errors.Is(err, store.ErrConflict) {
-		err = failf(store.ErrConflict, "there is already a library %s", phrase.Quote(name))
+	l := store.Library{Name: name, Description: description, Public: public, Creator: c.User.Name, Created: time.Now()}
+	owner := []store.Member{{User: c.User.Name, Role: store.Owner}}
+	if err := c.wrote(c.store.CreateLibrary(ctx, l, owner, c.event(name, LibraryCreated, name, fmt.Sprint("public=", public)))); err != nil {
+		return l, taken(err, "library", name)
 	}
-	if err != nil {
-		return store.Library{}, err
-	}
+	c.setOwnRole(name, store.Owner)
 	return c.Library(ctx, name)
+}
+
+// UpdateLibrary changes what is given.
+func (c *Caller) UpdateLibrary(ctx context.Context, name string, description *string, public *bool) (store.Library, error) {
+	l, err := c.mayChange(ctx, name, store.Owner)
+	if err == nil && public != nil && *public && !l.Public {
+		err = c.checkPublishing(ctx, l.Sources, audience{everyone: true})
+	}
+	l.Description, l.Public = *cmp.Or(description, &l.Description), *cmp.Or(public, &l.Public)
+	if err := cmp.Or(err, checkText("description", l.Description)); err != nil {
+		return store.Library{}, err
+	}
+	return l, c.wrote(c.store.UpdateLibrary(ctx, l, c.event(name, LibraryUpdated, name, fmt.Sprint("public=", l.Public))))
 }
 
 // Library returns a library.
 func (c *Caller) Library(ctx context.Context, name string) (store.Library, error) {
-	library, err := c.store.Library(ctx, name)
-	return library, notFound(err, "library", name)
+	return c.need(ctx, name, store.Reader)
 }
 
-// Libraries lists libraries by name, from the first after the given one.
+// LibrariesNamed returns libraries that hold components which the caller has been given.
+func (c *Caller) LibrariesNamed(ctx context.Context, names []string) (map[string]store.Library, error) {
+	return c.lookUp(ctx, names...)
+}
+
+// Libraries lists the libraries that the caller can read.
 func (c *Caller) Libraries(ctx context.Context, after string, limit int) ([]store.Library, error) {
-	return c.store.Libraries(ctx, after, limit)
+	return c.store.Libraries(ctx, c.viewer(), after, limit)
 }
 
 // Component returns a component.
 func (c *Caller) Component(ctx context.Context, name string) (store.Component, error) {
-	if _, err := libraryOf(name); err != nil {
+	library, err := libraryOf(name)
+	if err == nil {
+		_, err = c.need(ctx, library, store.Reader)
+	}
+	if err != nil {
 		return store.Component{}, err
 	}
-	component, err := c.store.Component(ctx, name)
-	return component, notFound(err, "component", name)
-}
-
-// Components lists a library's components by name, from the first after the given one.
-func (c *Caller) Components(ctx context.Context, library string, kind store.Kind, after string, limit int) ([]store.Component, error) {
-	return c.store.Components(ctx, library, kind, after, limit)
-}
-
-// History lists a component's versions numbered below before, newest first.
-func (c *Caller) History(ctx context.Context, component string, before, limit int) ([]store.Version, error) {
-	return c.store.History(ctx, component, before, limit)
-}
-
-// Version returns the version of a model that a ref pins, or the head of a component.
-func (c *Caller) Version(ctx context.Context, ref string) (store.Version, error) {
-	return c.VersionOf(ctx, store.Model, ref)
-}
-
-// VersionOf is [Caller.Version] for any kind of component.
-func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (store.Version, error) {
-	ref, err := parseRef(text)
-	if err != nil {
-		return store.Version{}, err
+	found, err := c.store.ComponentsNamed(ctx, []string{name})
+	if err != nil || len(found) == 0 {
+		return store.Component{}, notFound(cmp.Or(err, store.ErrNotFound), "component", name)
 	}
-	if ref.Number == 0 {
-		component, err := c.Component(ctx, ref.Component)
-		if err != nil {
-			return store.Version{}, err
-		}
-		ref.Number = component.Head
-	}
-	versions, err := c.store.Versions(ctx, []store.Ref{ref})
-	if err != nil {
-		return store.Version{}, notFound(err, "version", text)
-	}
-	if versions[0].Kind != kind {
-		return store.Version{}, failf(store.ErrNotFound, "there is no %s %s: that is the name of %s", kind, text, withArticle(versions[0].Kind))
-	}
-	return versions[0], nil
+	return found[0], nil
 }
 
-// Versions returns versions that others refer to, in order.
-func (c *Caller) Versions(ctx context.Context, refs []store.Ref) ([]store.Version, error) {
-	return c.store.Versions(ctx, refs)
+// ComponentsNamed returns the components of versions that the caller has been given.
+func (c *Caller) ComponentsNamed(ctx context.Context, names []string) ([]store.Component, error) {
+	return c.store.ComponentsNamed(ctx, names)
 }
 
-// Recipe says how a version was made.
-func (c *Caller) Recipe(ctx context.Context, v store.Version) (store.Recipe, error) {
-	return c.store.Recipe(ctx, v.Ref)
+// Search lists the components that the caller can read and that the search finds.
+func (c *Caller) Search(ctx context.Context, search store.Search, after string, limit int) ([]store.Component, error) {
+	for _, text := range []*string{&search.Text, &search.Description, &search.Label} {
+		*text = norm.NFC.String(*text)
+	}
+	return c.store.Components(ctx, c.viewer(), search, after, limit)
 }
 
-// Graph returns a version's graph.
-func (c *Caller) Graph(ctx context.Context, v store.Version) (*graph.Graph, error) {
-	s := c.service
-	if g, cached := s.graphs.Get(v.Ref); cached {
-		return g, nil
+// UpdateComponent changes what is given. Archiving, which stops commits and hides a component from lists, is for owners.
+func (c *Caller) UpdateComponent(ctx context.Context, name string, description *string, archived *bool) (store.Component, error) {
+	role := store.Writer
+	if archived != nil {
+		role = store.Owner
 	}
-	// Others may be waiting for the same load, so it outlives this caller.
-	loaded := s.loading.DoChan(v.String(), func() (any, error) {
-		const patience = 10 * time.Minute
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
-		defer cancel()
-		g, err := s.store.Graph(ctx, v.Ref)
-		if err == nil {
-			s.remember(v.Ref, g)
-		}
-		return g, err
-	})
-	select {
-	case result := <-loaded:
-		return result.Val.(*graph.Graph), result.Err
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	component, err := c.Component(ctx, name)
+	if err == nil {
+		_, err = c.mayChange(ctx, store.LibraryOf(name), role)
 	}
-}
-
-func (s *Service) remember(ref store.Ref, g *graph.Graph) {
-	const nodeBytes, edgeBytes, valueBytes = 160, 4, 32
-	weight := nodeBytes*(1+int(g.Len())) + edgeBytes*g.EdgeCount()
-	for n := range g.Len() {
-		weight += len(g.Note(n).Name) + len(g.Label(n)) + valueBytes*g.Note(n).Values.Len()
+	component.Description, component.Archived = norm.NFC.String(*cmp.Or(description, &component.Description)), *cmp.Or(archived, &component.Archived)
+	if err := cmp.Or(err, checkText("description", component.Description)); err != nil {
+		return store.Component{}, err
 	}
-	s.graphs.Put(ref, g, int64(weight))
-}
-
-func withArticle(kind store.Kind) string {
-	if kind == store.Interpretation {
-		return "an " + string(kind)
-	}
-	return "a " + string(kind)
+	return component, c.wrote(c.store.UpdateComponent(ctx, component, c.event(store.LibraryOf(name), ComponentUpdated, name, fmt.Sprint("archived=", component.Archived))))
 }

@@ -16,7 +16,30 @@ type Draft struct {
 	Graph    *graph.Graph
 	Warnings []graph.Warning
 	Uses     []store.Ref
-	recipe   store.Recipe
+	Recipe   store.Recipe
+
+	model *format.Model
+	pins  map[string]store.Ref
+	kind  store.Kind
+	// used holds the versions in Uses, and derivedFrom those whose content was changed or copied to make this.
+	used, derivedFrom []store.Version
+	// usedBefore holds what those used: it has been let into their library already.
+	usedBefore []store.Ref
+	// merged holds the further parents of a merge.
+	merged []store.Ref
+	origin store.Ref
+}
+
+// Outline returns a new copy of the draft's outline.
+func (d *Draft) Outline() *format.Outline {
+	if d.model == nil {
+		return (&format.Model{Graph: d.Graph}).Outline()
+	}
+	o := d.model.Outline()
+	for i, in := range o.Instances {
+		o.Instances[i].Ref = d.pins[in.Ref].String()
+	}
+	return o
 }
 
 // The kinds of recipe that are not formats.
@@ -25,30 +48,55 @@ const (
 	recipeRewrite = "rewrite"
 )
 
-// drafting reads a source, and notes which version each of its refs meant.
+func isText(r store.Recipe) bool { return r.Kind != recipeNodes && r.Kind != recipeRewrite }
+
+// drafting reads one source, and notes which version each of its refs meant.
 type drafting struct {
-	options format.Options
-	pins    map[string]store.Ref
-	uses    []store.Ref
+	*Caller
+	ctx      context.Context
+	pins     map[string]store.Ref
+	used     []store.Version
+	warnings []graph.Warning
+	// expected holds versions that are to be committed together with this one.
+	expected map[string]*Draft
+	// repin, if set, changes the refs of a recipe before it is read.
+	repin func(text string) string
 }
 
-func (c *Caller) newDrafting(ctx context.Context, f format.Format) *drafting {
-	d := &drafting{pins: map[string]store.Ref{}}
-	d.options = format.Options{Format: f, Limits: c.service.limits.Reading, Resolve: func(ref string) (*graph.Graph, error) {
-		v, err := c.Version(ctx, ref)
-		if err != nil {
-			return nil, err
-		}
-		if d.pins[ref] = v.Ref; !slices.Contains(d.uses, v.Ref) {
-			d.uses = append(d.uses, v.Ref)
-		}
-		return c.Graph(ctx, v)
-	}}
-	return d
+func (c *Caller) newDrafting(ctx context.Context) *drafting {
+	return &drafting{Caller: c, ctx: ctx, pins: map[string]store.Ref{}, expected: map[string]*Draft{}}
+}
+
+func (d *drafting) expect(ref store.Ref, draft *Draft) { d.expected[ref.String()] = draft }
+
+func (d *drafting) options(f format.Format) format.Options {
+	return format.Options{Format: f, Limits: d.service.limits.Reading, Resolve: d.resolve}
+}
+
+func (d *drafting) resolve(ref string) (g *graph.Graph, err error) {
+	var v store.Version
+	if coming := d.expected[ref]; coming != nil {
+		a, _ := parseRef(ref) // It was written from a store.Ref.
+		v, g = store.Version{Ref: a.Ref}, coming.Graph
+		v.Sources, err = d.sourcesOf(d.ctx, slices.Concat(coming.used, coming.derivedFrom)...)
+	} else {
+		v, g, err = d.load(d.ctx, ref)
+	}
+	if v.Deprecated != "" {
+		d.warnings = append(d.warnings, graph.Warning{Message: v.String() + " is deprecated: " + v.Deprecated})
+	}
+	if d.pins[ref] = v.Ref; err == nil {
+		d.used = append(d.used, v)
+	}
+	return g, err
 }
 
 // finish pins every ref in the recipe, so that it means the same for good.
 func (d *drafting) finish(m *format.Model, text string) *Draft {
+	draft := &Draft{Graph: m.Graph.Canonical(), Warnings: append(m.Warnings, d.warnings...), model: m, pins: d.pins, used: d.used}
+	for _, v := range d.used {
+		draft.Uses = append(draft.Uses, v.Ref)
+	}
 	if len(d.pins) > 0 {
 		text = format.ReplaceRefs(text, func(ref string) string {
 			if pin, resolved := d.pins[ref]; resolved {
@@ -57,17 +105,36 @@ func (d *drafting) finish(m *format.Model, text string) *Draft {
 			return ref
 		})
 	}
-	return &Draft{Graph: m.Graph.Canonical(), Warnings: m.Warnings, Uses: d.uses, recipe: store.Recipe{Kind: string(m.Format), Text: text}}
+	draft.Uses, draft.Recipe = mergeRefs(draft.Uses), store.Recipe{Kind: string(m.Format), Text: text}
+	return draft
 }
 
-// DraftText reads text in a format, or in whichever it seems to be if that is empty.
-func (c *Caller) DraftText(ctx context.Context, text string, f format.Format) (*Draft, error) {
-	d := c.newDrafting(ctx, f)
-	m, err := format.Read(d.options, format.File{Data: []byte(text)})
+func (d *drafting) fromText(text string, f format.Format) (*Draft, error) {
+	m, err := format.Read(d.options(f), format.File{Data: []byte(text)})
 	if err != nil {
 		return nil, err
 	}
 	return d.finish(m, text), nil
+}
+
+// fromRecipe builds a model again.
+func (d *drafting) fromRecipe(recipe store.Recipe) (*Draft, error) {
+	if recipe.Kind == recipeRewrite {
+		return d.fromRewrite(recipe)
+	}
+	if d.repin != nil && (recipe.Kind == string(format.ESP) || recipe.Kind == string(format.Expression)) {
+		recipe.Text = d.repin(recipe.Text)
+	}
+	draft, err := d.fromText(recipe.Text, format.Format(recipe.Kind))
+	if err == nil && recipe.Values != "" {
+		err = d.ApplyValues(draft, recipe.Values)
+	}
+	return draft, err
+}
+
+// DraftText reads text in a format, or in whichever it seems to be if that is empty.
+func (c *Caller) DraftText(ctx context.Context, text string, f format.Format) (*Draft, error) {
+	return c.newDrafting(ctx).fromText(text, f)
 }
 
 // DraftNodes builds a model from its nodes and ports.
@@ -76,7 +143,7 @@ func (c *Caller) DraftNodes(nodes []format.Node, inputs, outputs []string) (*Dra
 	if err != nil {
 		return nil, err
 	}
-	return &Draft{Graph: m.Graph.Canonical(), Warnings: m.Warnings, recipe: store.Recipe{Kind: recipeNodes}}, nil
+	return &Draft{Graph: m.Graph.Canonical(), Warnings: m.Warnings, model: m, Recipe: store.Recipe{Kind: recipeNodes}}, nil
 }
 
 // DraftComposition composes expressions, in sequence or else in parallel.
@@ -88,8 +155,8 @@ func (c *Caller) DraftComposition(ctx context.Context, parts []string, sequentia
 	if sequential {
 		compose, operator = format.Sequence, " ; "
 	}
-	d := c.newDrafting(ctx, format.Expression)
-	m, err := compose(d.options, parts...)
+	d := c.newDrafting(ctx)
+	m, err := compose(d.options(format.Expression), parts...)
 	if err != nil {
 		return nil, err
 	}
@@ -108,9 +175,9 @@ func (c *Caller) DraftComposition(ctx context.Context, parts []string, sequentia
 
 // ApplyValues puts the values of a table on a draft's steps.
 func (c *Caller) ApplyValues(d *Draft, table string) error {
-	g, warnings, err := format.ApplyValues(d.Graph, format.File{Name: "values", Data: []byte(table)}, c.service.limits.Reading)
+	g, warnings, err := format.ApplyValues(d.model.Graph, format.File{Name: "values", Data: []byte(table)}, c.service.limits.Reading)
 	if err == nil {
-		d.Graph, d.Warnings, d.recipe.Values = g, append(d.Warnings, warnings...), table
+		d.model.Graph, d.Graph, d.Warnings, d.Recipe.Values = g, g.Canonical(), append(d.Warnings, warnings...), table
 	}
 	return err
 }

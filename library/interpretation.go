@@ -30,8 +30,8 @@ func (c *Caller) Interpretation(ctx context.Context, ref string) (*semantics.Met
 
 // CommitInterpretation checks a text, and stores it as the next version of an interpretation.
 func (c *Caller) CommitInterpretation(ctx context.Context, target Target, text string) (store.Version, error) {
-	if _, err := c.ReadInterpretation(text); err != nil {
-		return store.Version{}, err
-	}
-	return c.commit(ctx, target, store.Interpretation, &Draft{Graph: graph.Identity(0), recipe: store.Recipe{Kind: string(store.Interpretation), Text: text}})
+	return c.CommitOnce(ctx, target, func() (*Draft, error) {
+		_, err := c.ReadInterpretation(text)
+		return &Draft{kind: store.Interpretation, Graph: graph.Identity(0), Recipe: store.Recipe{Kind: string(store.Interpretation), Text: text}}, err
+	})
 }

@@ -6,6 +6,7 @@ package library
 import (
 	"errors"
 	"runtime"
+	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
 	"golang.org/x/sync/singleflight"
@@ -21,6 +22,7 @@ import (
 // The causes that this package adds.
 var (
 	ErrUnauthenticated = errors.New("unauthenticated")
+	ErrForbidden       = errors.New("forbidden")
 	ErrInvalidArgument = errors.New("invalid argument")
 )
 
@@ -40,6 +42,10 @@ type Service struct {
 	plans       *semantics.Cache
 	loading     singleflight.Group
 	evaluations *semaphore.Weighted
+	// closing is closed when the server is going down.
+	closing chan struct{}
+	// written is closed, and replaced, whenever this server has written something.
+	written atomic.Pointer[chan struct{}]
 }
 
 // New returns a service over a store, which the caller goes on owning.
@@ -48,19 +54,15 @@ func New(s store.Store, limits Limits) *Service {
 	if limits.Evaluations == 0 {
 		limits.Evaluations = max(2, runtime.GOMAXPROCS(0))
 	}
-	return &Service{
+	service := &Service{
 		store: s, limits: limits,
 		graphs:      cache.New[store.Ref, *graph.Graph](cachedBytes),
 		plans:       semantics.NewCache(cachedBytes),
+		closing:     make(chan struct{}),
 		evaluations: semaphore.NewWeighted(int64(limits.Evaluations)),
 	}
-}
-
-// Caller is the service as one user may use it.
-type Caller struct {
-	User    store.User
-	service *Service
-	store   store.Store
+	service.written.Store(new(make(chan struct{})))
+	return service
 }
 
 func failf(cause error, format string, args ...any) error {

@@ -45,17 +45,27 @@ func libraryOf(component string) (string, error) {
 	return library, checkName("component", name)
 }
 
-// parseRef reads acme/door@3, or acme/door, whose number is then 0.
-func parseRef(text string) (store.Ref, error) {
+// address is a parsed ref: a number, or else the name of a branch or tag.
+type address struct {
+	store.Ref
+	pointer string
+}
+
+// parseRef reads acme/door@3, acme/door@draft, or acme/door for the main branch.
+func parseRef(text string) (address, error) {
 	component, pin, pinned := strings.Cut(text, "@")
+	a := address{store.Ref{Component: component}, store.Main}
 	if _, err := libraryOf(component); err != nil || !pinned {
-		return store.Ref{Component: component}, err
+		return a, err
+	}
+	if a.pointer = pin; checkName("branch", pin) == nil {
+		return a, nil
 	}
 	number, err := strconv.ParseUint(pin, 10, 31)
 	if err != nil || number == 0 {
-		return store.Ref{}, failf(ErrInvalidArgument, "%s is not a ref such as acme/door@3: versions count from 1", phrase.Quote(text))
+		return a, failf(ErrInvalidArgument, "%s is not a ref: after @ comes a number from 1, a branch or a tag", phrase.Quote(text))
 	}
-	return store.Ref{Component: component, Number: int(number)}, nil
+	return address{Ref: store.Ref{Component: component, Number: int(number)}}, nil
 }
 
 // mergeRefs joins lists of refs without repeats, in order.
@@ -67,4 +77,10 @@ func mergeRefs(lists ...[]store.Ref) (merged []store.Ref) {
 		}
 	}
 	return merged
+}
+
+// CheckRef returns an error unless text has the form of a ref.
+func CheckRef(text string) error {
+	_, err := parseRef(text)
+	return err
 }

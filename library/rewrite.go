@@ -2,7 +2,6 @@ package library
 
 import (
 	"context"
-	"encoding/json"
 
 	"espalier/format"
 	"espalier/graph"
@@ -23,14 +22,8 @@ type Rewriting struct {
 	Sides *RuleSides
 }
 
-type rewriteRecipe struct {
-	From         string                `json:"from"`
-	UserRule     *RuleSides            `json:"userRule,omitempty"`
-	Applications []rewrite.Application `json:"applications"`
-}
-
 // prepare reads the user's rule and sets the limits. It returns the rule's sides with their refs pinned, and the versions that they use.
-func (c *Caller) prepare(ctx context.Context, r Rewriting) (_ Rewriting, uses []store.Ref, _ error) {
+func (c *Caller) prepare(ctx context.Context, r Rewriting) (_ Rewriting, used []store.Version, _ error) {
 	r.MaxNodes, r.Budget = c.service.limits.Reading.Nodes, c.service.limits.Evaluation
 	if r.Sides == nil {
 		return r, nil, nil
@@ -39,9 +32,9 @@ func (c *Caller) prepare(ctx context.Context, r Rewriting) (_ Rewriting, uses []
 	if err != nil {
 		return r, nil, err
 	}
-	r.Sides = &RuleSides{left.recipe.Text, right.recipe.Text}
+	r.Sides = &RuleSides{left.Recipe.Text, right.Recipe.Text}
 	r.UserRule, err = rewrite.NewUserRule(left.Graph, right.Graph)
-	return r, mergeRefs(left.Uses, right.Uses), err
+	return r, append(left.used, right.used...), err
 }
 
 func (c *Caller) draftPair(ctx context.Context, first, second string) (a, b *Draft, err error) {
@@ -57,16 +50,7 @@ func (c *Caller) draftOperand(ctx context.Context, text string) (*Draft, error) 
 		return c.DraftText(ctx, text, format.Expression)
 	}
 	v, g, err := c.load(ctx, text)
-	return &Draft{Graph: g, Uses: []store.Ref{v.Ref}, recipe: store.Recipe{Text: v.String()}}, err
-}
-
-func (c *Caller) load(ctx context.Context, ref string) (store.Version, *graph.Graph, error) {
-	v, err := c.Version(ctx, ref)
-	if err != nil {
-		return v, nil, err
-	}
-	g, err := c.Graph(ctx, v)
-	return v, g, err
+	return &Draft{Graph: g, used: []store.Version{v}, Recipe: store.Recipe{Text: v.String()}}, err
 }
 
 // Rewrite runs something of the package rewrite, such as [rewrite.Try], in its turn and within the service's limits.
@@ -87,69 +71,44 @@ func (c *Caller) CommitRewrite(ctx context.Context, ref string, r Rewriting, tar
 	if err != nil {
 		return from, nil, err
 	}
-	r, ruleUses, err := c.prepare(ctx, r)
+	inPlace := target.Component == "" || target.Component == from.Component
+	if inPlace {
+		target = onTopOf(from, ref, target)
+	}
+	if v, found, err := c.earlier(ctx, target); found || err != nil {
+		if err != nil {
+			return v, nil, err
+		}
+		recipe, err := c.Recipe(ctx, v)
+		if err != nil {
+			return v, nil, err
+		}
+		applications, err := ApplicationsOf(recipe)
+		return v, applications, err
+	}
+	r, ruleSides, err := c.prepare(ctx, r)
 	if err != nil {
 		return from, nil, err
 	}
 	result, err := timed(ctx, c.service, func(ctx context.Context) (*rewrite.Result, error) { return rewrite.Apply(ctx, g, r.Request) })
+	if err != nil || inPlace && len(result.Applications) == 0 {
+		return from, nil, err
+	}
+	d := &Draft{Graph: result.Graph.Canonical(), Uses: from.Uses, used: ruleSides, derivedFrom: []store.Version{from}}
+	if !inPlace {
+		d.Uses = []store.Ref{from.Ref}
+	}
+	for _, v := range ruleSides {
+		d.Uses = mergeRefs(d.Uses, []store.Ref{v.Ref})
+	}
+	if d.Recipe, err = (rewriteRecipe{From: from.Ref, UserRule: r.Sides, Applications: result.Applications}).encode(); err != nil {
+		return from, nil, err
+	}
+	made, err := c.commitAll(ctx, change{target: target, draft: d})
 	if err != nil {
 		return from, nil, err
 	}
-	uses := from.Uses
-	if target.Component != "" && target.Component != from.Component {
-		uses = []store.Ref{from.Ref}
-	} else if target.Component = from.Component; target.Parent == "" {
-		if len(result.Applications) == 0 {
-			return from, nil, nil
-		}
-		target.Parent = from.String()
-	}
-	recipe, err := json.Marshal(rewriteRecipe{from.String(), r.Sides, result.Applications})
-	if err != nil {
-		return from, nil, err
-	}
-	v, err := c.Commit(ctx, target, &Draft{Graph: result.Graph.Canonical(), Uses: mergeRefs(uses, ruleUses), recipe: store.Recipe{Kind: recipeRewrite, Text: string(recipe)}})
-	return v, result.Applications, err
-}
-
-// recordedRewrite returns nil for a version that is not a rewrite.
-func (c *Caller) recordedRewrite(ctx context.Context, v store.Version) (recorded *rewriteRecipe, err error) {
-	recipe, err := c.Recipe(ctx, v)
-	if err == nil && recipe.Kind == recipeRewrite {
-		err = json.Unmarshal([]byte(recipe.Text), &recorded)
-	}
-	return recorded, err
-}
-
-// Applications returns the rules that were applied to make a version.
-func (c *Caller) Applications(ctx context.Context, v store.Version) ([]rewrite.Application, error) {
-	recorded, err := c.recordedRewrite(ctx, v)
-	if recorded == nil {
-		return nil, err
-	}
-	return recorded.Applications, err
-}
-
-// Replay repeats a stored rewrite on the version that it was made from.
-func (c *Caller) Replay(ctx context.Context, v store.Version) (*Draft, error) {
-	recorded, err := c.recordedRewrite(ctx, v)
-	if err != nil {
-		return nil, err
-	}
-	if recorded == nil {
-		return nil, failf(ErrInvalidArgument, "%s was not made by a rewrite", v.Ref)
-	}
-	_, g, err := c.load(ctx, recorded.From)
-	if err != nil {
-		return nil, err
-	}
-	return Rewrite(ctx, c, g, Rewriting{rewrite.Request{AllowChange: true}, recorded.UserRule}, func(ctx context.Context, g *graph.Graph, request rewrite.Request) (*Draft, error) {
-		result, err := rewrite.Replay(ctx, g, recorded.Applications, request)
-		if err != nil {
-			return nil, err
-		}
-		return &Draft{Graph: result.Graph.Canonical(), Uses: v.Uses}, nil
-	})
+	return made[0], result.Applications, nil
 }
 
 // Equivalent compares two refs or expressions, and returns their graphs too.

@@ -32,6 +32,7 @@ var errorCodes = []errorCode{
 	{rewrite.ErrChangesMeaning, "CHANGES_MEANING", http.StatusBadRequest},
 	{library.ErrInvalidArgument, "INVALID_ARGUMENT", http.StatusBadRequest},
 	{library.ErrUnauthenticated, "UNAUTHENTICATED", http.StatusUnauthorized},
+	{library.ErrForbidden, "FORBIDDEN", http.StatusForbidden},
 	{store.ErrNotFound, "NOT_FOUND", http.StatusNotFound},
 	{store.ErrConflict, "CONFLICT", http.StatusConflict},
 	{store.ErrUnavailable, "UNAVAILABLE", http.StatusServiceUnavailable},
@@ -85,9 +86,8 @@ func isRequestFault(ctx context.Context, shown *gqlerror.Error) bool {
 }
 
 func presentRequestFault(shown *gqlerror.Error) *gqlerror.Error {
-	// gqlgen echoes a malformed body whole.
+	// These messages can quote any amount of the request.
 	const longest = 500
-	shown.Message, _, _ = strings.Cut(shown.Message, " body:")
 	shown.Message = fmt.Sprintf("%.*s", longest, shown.Message)
 	switch {
 	case strings.Contains(shown.Message, "exceeded token limit"):
@@ -110,5 +110,5 @@ func (s *server) refuse(w http.ResponseWriter, r *http.Request, err error) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(code.status)
 	// The only possible failure is that the client has left.
-	_ = json.NewEncoder(w).Encode(map[string]any{"errors": gqlerror.List{s.present(r.Context(), gqlerror.WrapPath(nil, err))}})
+	_ = json.NewEncoder(w).Encode(map[string]any{"errors": gqlerror.List{s.present(r.Context(), err)}})
 }

@@ -24,6 +24,7 @@ const (
 var heavyFields = []string{
 	"draft", "commit", "compose", "rewrite", "evaluate", "attacks", "nodeValues", "importance", "paretoFront",
 	"decomposition", "export", "check", "matches", "previewRewrite", "replay", "equivalent", "ruleVerdicts", "commitInterpretation",
+	"edit", "extract", "inline", "merge", "upgrade", "previewUpgrade", "diff", "effects",
 }
 
 func (operationLimits) ExtensionName() string                   { return "OperationLimits" }

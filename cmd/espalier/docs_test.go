@@ -64,6 +64,10 @@ func TestTheManualsModelsAreValid(t *testing.T) {
 func TestTheManualsQueriesSucceed(t *testing.T) {
 	s := startServer(t, apitest.AdminToken, "--data", t.TempDir())
 	for _, query := range examples(t, "graphql") {
-		s.Do(query)
+		if !strings.HasPrefix(query, "subscription") {
+			s.Do(query)
+		} else if first := s.Subscribe(strings.Replace(query, ")", `, after: "MA")`, 1))(); first.Data == nil {
+			t.Errorf("%s gave %+v", query, first)
+		}
 	}
 }

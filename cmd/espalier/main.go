@@ -67,8 +67,21 @@ The exit status is 0 for success, 1 for a bad model, and 2 for bad usage.`,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error { return readEnvironment(command.Flags()) },
 	}
-	root.AddCommand(newEval(), newExplain(), newAttacks(), newImportance(), newPareto(),
-		newRewrite(), newEquivalent(), newCheck(), newConvert(), newDecompose(), newServe())
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Analyse files:", []*cobra.Command{newEval(), newAttacks(), newImportance(), newPareto(), newExplain(), newCheck(), newEquivalent()}},
+		{"Transform files:", []*cobra.Command{newRewrite(), newConvert(), newDecompose()}},
+		{"Work with a server:", []*cobra.Command{newLogin(), newPush(), newPull(), newLog(), newDiff(), newSearch(), newLibrary(), newUser(), newToken()}},
+		{"Run a server:", []*cobra.Command{newServe(), newBackup(), newRestore()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, command := range group.commands {
+			command.GroupID = group.title
+			root.AddCommand(command)
+		}
+	}
 	return root
 }
 

@@ -80,19 +80,19 @@ func (s *serving) run(ctx context.Context) (err error) {
 	}
 	defer func() { err = cmp.Or(err, db.Close()) }()
 	service := library.New(db, s.limits)
-	if s.demo {
-		if err := demo.Install(ctx, service.AsAdmin()); err != nil {
-			return err
-		}
-	}
 	token, err := service.EnsureAdmin(ctx, os.Getenv("ESPALIER_ADMIN_TOKEN"))
 	if err != nil {
 		return err
 	}
-	if err := printText(s.greeting(listener.Addr().(*net.TCPAddr), token)); err != nil {
+	if s.demo {
+		err = demo.Install(ctx, service.AsAdmin())
+	}
+	// The token is shown even if the demo failed, for there is no second chance.
+	if err := cmp.Or(err, printText(s.greeting(listener.Addr().(*net.TCPAddr), token))); err != nil {
 		return err
 	}
 	s.options.MaxBytes, s.options.Log = s.limits.Reading.Bytes, slog.New(slog.NewTextHandler(os.Stderr, nil))
+	context.AfterFunc(ctx, service.StopWatching)
 	return serveUntilDone(ctx, listener, server.New(service, s.options))
 }
 

@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +20,8 @@ const defaultDataDirectory = "espalier-data"
 type storage struct {
 	command        *cobra.Command
 	directory, uri string
+	// mustExist keeps a mistyped directory from passing for an empty store.
+	mustExist bool
 }
 
 func addStorage(command *cobra.Command) *storage {
@@ -34,7 +38,11 @@ func (s *storage) open(ctx context.Context) (store.Store, error) {
 		return nil, usagef("choose one store: --data or --neo4j")
 	}
 	if s.uri == "" || dataFlag && s.directory != "" {
-		return sqlite.Open(ctx, cmp.Or(s.directory, defaultDataDirectory))
+		directory := cmp.Or(s.directory, defaultDataDirectory)
+		if _, err := os.Stat(filepath.Join(directory, sqlite.FileName)); err != nil && s.mustExist {
+			return nil, fmt.Errorf("there is no store in %s", directory)
+		}
+		return sqlite.Open(ctx, directory)
 	}
 	config := neo4j.Config{URI: s.uri, User: os.Getenv("ESPALIER_NEO4J_USER"), Password: os.Getenv("ESPALIER_NEO4J_PASSWORD")}
 	if config.Password != "" {

@@ -32,14 +32,13 @@ output inside
 
 // Install adds whatever of the library "demo" is missing.
 func Install(ctx context.Context, c *library.Caller) error {
-	if _, err := c.CreateLibrary(ctx, "demo", "An example library"); err != nil && !errors.Is(err, store.ErrConflict) {
+	if _, err := c.CreateLibrary(ctx, "demo", "An example library", true); err != nil && !errors.Is(err, store.ErrConflict) {
 		return err
 	}
 	for _, component := range components {
-		draft, err := c.DraftText(ctx, component.text, "")
-		if err == nil {
-			_, err = c.Commit(ctx, library.Target{Component: component.name, Message: component.message}, draft)
-		}
+		_, err := c.CommitOnce(ctx, library.Target{Component: component.name, Message: component.message}, func() (*library.Draft, error) {
+			return c.DraftText(ctx, component.text, "")
+		})
 		if err != nil && !errors.Is(err, store.ErrConflict) {
 			return err
 		}

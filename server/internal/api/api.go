@@ -4,19 +4,32 @@ package api
 import (
 	"context"
 	"strings"
+	"sync/atomic"
 
 	"espalier/graph"
 	"espalier/library"
 )
 
-type callerKey struct{}
+type scopeKey struct{}
 
-// WithCaller returns a context in which resolvers act for the caller.
-func WithCaller(ctx context.Context, c *library.Caller) context.Context {
-	return context.WithValue(ctx, callerKey{}, c)
+// Scope is what the resolvers of one operation share.
+type Scope struct {
+	caller *library.Caller
+	ended  atomic.Pointer[error]
 }
 
-func caller(ctx context.Context) *library.Caller { return ctx.Value(callerKey{}).(*library.Caller) }
+// WithCaller returns a context in which resolvers act for the caller.
+func WithCaller(ctx context.Context, c *library.Caller) (context.Context, *Scope) {
+	s := &Scope{caller: c}
+	return context.WithValue(ctx, scopeKey{}, s), s
+}
+
+// TakeEnd returns, once, the error that ended a subscription, or nil.
+func (s *Scope) TakeEnd() error { return given(s.ended.Swap(nil)) }
+
+func scope(ctx context.Context) *Scope { return ctx.Value(scopeKey{}).(*Scope) }
+
+func caller(ctx context.Context) *library.Caller { return scope(ctx).caller }
 
 func invalidf(format string, args ...any) error {
 	return graph.Errorf(library.ErrInvalidArgument, graph.Place{}, format, args...)

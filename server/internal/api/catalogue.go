@@ -2,22 +2,18 @@ package api
 
 import (
 	"context"
-	"math"
-	"strconv"
-	"strings"
 	"time"
 
-	"espalier/graph"
 	"espalier/store"
 )
 
 // Query resolves the root of queries.
 type Query struct{}
 
-func (Query) Viewer(ctx context.Context) (*User, error) {
-	user := caller(ctx).User
-	return &User{Name: user.Name, Admin: user.Admin}, nil
-}
+// Library resolves the type of that name, as do the other types of this package.
+type Library struct{ stored store.Library }
+
+func newLibrary(l store.Library, err error) (*Library, error) { return &Library{l}, err }
 
 func (Query) Libraries(ctx context.Context, first int, after *string) (*LibraryConnection, error) {
 	p, err := newPageRequest(first, after)
@@ -25,13 +21,61 @@ func (Query) Libraries(ctx context.Context, first int, after *string) (*LibraryC
 		return nil, err
 	}
 	libraries, err := caller(ctx).Libraries(ctx, p.after, p.limit())
-	nodes, edges, info := paginate[LibraryEdge](p, each(libraries, newLibrary), func(_ int, l *Library) string { return l.Name })
+	nodes, edges, info := paginate[LibraryEdge](p, each(libraries, func(l store.Library) *Library { return &Library{l} }), func(_ int, l *Library) string { return l.Name() })
 	return &LibraryConnection{Nodes: nodes, Edges: edges, PageInfo: info}, err
 }
 
 func (Query) Library(ctx context.Context, name string) (*Library, error) {
-	library, err := caller(ctx).Library(ctx, name)
-	return newLibrary(library), err
+	return newLibrary(caller(ctx).Library(ctx, name))
+}
+
+func (Mutation) CreateLibrary(ctx context.Context, name string, description *string, public *bool) (*Library, error) {
+	return newLibrary(caller(ctx).CreateLibrary(ctx, name, given(description), given(public)))
+}
+
+func (Mutation) UpdateLibrary(ctx context.Context, name string, description *string, public *bool) (*Library, error) {
+	return newLibrary(caller(ctx).UpdateLibrary(ctx, name, description, public))
+}
+
+func (l *Library) Name() string        { return l.stored.Name }
+func (l *Library) Description() string { return l.stored.Description }
+func (l *Library) Creator() string     { return l.stored.Creator }
+func (l *Library) Created() time.Time  { return l.stored.Created }
+func (l *Library) Public() bool        { return l.stored.Public }
+
+func componentPage(first int, after *string, list func(after string, limit int) ([]store.Component, error)) (*ComponentConnection, error) {
+	p, err := newPageRequest(first, after)
+	if err != nil {
+		return nil, err
+	}
+	components, err := list(p.after, p.limit())
+	nodes, edges, info := paginate[ComponentEdge](p, newComponents(components), func(_ int, c *Component) string { return c.Name() })
+	return &ComponentConnection{Nodes: nodes, Edges: edges, PageInfo: info}, err
+}
+
+func (Query) Search(ctx context.Context, filter SearchInput, first int, after *string) (*ComponentConnection, error) {
+	search := store.Search{
+		Library: given(filter.Library), Kind: store.Model, Text: given(filter.Text), Name: given(filter.Name), Description: given(filter.Description),
+		Tag: given(filter.Tag), Label: given(filter.Label), Inputs: filter.InputCount, Outputs: filter.OutputCount, IncludeArchived: given(filter.IncludeArchived),
+	}
+	return componentPage(first, after, func(after string, limit int) ([]store.Component, error) {
+		return caller(ctx).Search(ctx, search, after, limit)
+	})
+}
+
+func (l *Library) Components(ctx context.Context, first int, after *string, includeArchived *bool) (*ComponentConnection, error) {
+	return Query{}.Search(ctx, SearchInput{Library: &l.stored.Name, IncludeArchived: includeArchived}, first, after)
+}
+
+func (l *Library) Behind(ctx context.Context, first int, after *string) (*ComponentConnection, error) {
+	return componentPage(first, after, func(after string, limit int) ([]store.Component, error) {
+		return caller(ctx).Behind(ctx, l.stored, after, limit)
+	})
+}
+
+type Component struct {
+	stored   store.Component
+	siblings *componentSiblings
 }
 
 func (Query) Component(ctx context.Context, name string) (*Component, error) {
@@ -39,87 +83,51 @@ func (Query) Component(ctx context.Context, name string) (*Component, error) {
 	if err == nil && component.Kind != store.Model {
 		_, err = caller(ctx).Version(ctx, name)
 	}
-	return newComponent(component), err
+	return newComponent(component, err)
 }
 
-func (Query) Version(ctx context.Context, ref string) (*Version, error) {
-	v, err := caller(ctx).Version(ctx, ref)
-	return newVersion(v), err
+func (Mutation) UpdateComponent(ctx context.Context, name string, description *string, archived *bool) (*Component, error) {
+	return newComponent(caller(ctx).UpdateComponent(ctx, name, description, archived))
 }
 
-// Library resolves the type of that name, as do the types below.
-type Library struct{ store.Library }
-
-func newLibrary(l store.Library) *Library { return &Library{l} }
-
-func (l *Library) Components(ctx context.Context, first int, after *string) (*ComponentConnection, error) {
-	p, err := newPageRequest(first, after)
-	if err != nil {
-		return nil, err
-	}
-	components, err := caller(ctx).Components(ctx, l.Name, store.Model, p.after, p.limit())
-	nodes, edges, info := paginate[ComponentEdge](p, each(components, newComponent), func(_ int, c *Component) string { return c.Name() })
-	return &ComponentConnection{Nodes: nodes, Edges: edges, PageInfo: info}, err
-}
-
-type Component struct{ stored store.Component }
-
-func newComponent(c store.Component) *Component { return &Component{c} }
-
-func (c *Component) Name() string      { return c.stored.Name }
-func (c *Component) VersionCount() int { return c.stored.VersionCount }
+func (c *Component) Name() string        { return c.stored.Name }
+func (c *Component) VersionCount() int   { return c.stored.VersionCount }
+func (c *Component) Description() string { return c.stored.Description }
+func (c *Component) Archived() bool      { return c.stored.Archived }
 
 func (c *Component) Library(ctx context.Context) (*Library, error) {
-	name, _, _ := strings.Cut(c.stored.Name, "/")
-	return Query{}.Library(ctx, name)
+	libraries, err := c.siblings.libraries.get(func() (map[string]store.Library, error) {
+		return caller(ctx).LibrariesNamed(ctx, each(c.siblings.names(), store.LibraryOf))
+	})
+	return newLibrary(libraries[store.LibraryOf(c.stored.Name)], err)
 }
+
+func headOf(c store.Component) store.Ref { return store.Ref{Component: c.Name, Number: c.Head} }
 
 func (c *Component) Head(ctx context.Context) (*Version, error) {
-	return Query{}.Version(ctx, store.Ref{Component: c.stored.Name, Number: c.stored.Head}.String())
+	heads, err := c.siblings.heads.get(func() (map[store.Ref]*Version, error) { return versionsAt(ctx, each(c.siblings.all, headOf)) })
+	return heads[headOf(c.stored)], err
 }
 
-func (c *Component) Versions(ctx context.Context, first int, after *string) (*VersionConnection, error) {
-	p, before, err := newNumberedRequest(first, after, math.MaxInt32)
+func (c *Component) Branches(ctx context.Context) ([]*Pointer, error) { return c.pointers(ctx, false) }
+func (c *Component) Tags(ctx context.Context) ([]*Pointer, error)     { return c.pointers(ctx, true) }
+
+func (c *Component) pointers(ctx context.Context, tags bool) (found []*Pointer, _ error) {
+	pointers, err := c.siblings.pointers.get(func() (map[string][]store.Pointer, error) { return pointersOf(ctx, c.siblings.names()) })
 	if err != nil {
 		return nil, err
 	}
-	versions, err := caller(ctx).History(ctx, c.stored.Name, before, p.limit())
-	nodes, edges, info := paginate[VersionEdge](p, each(versions, newVersion), func(_ int, v *Version) string { return strconv.Itoa(v.Number()) })
-	return &VersionConnection{Nodes: nodes, Edges: edges, PageInfo: info}, err
-}
-
-type Version struct {
-	model
-	stamp
-}
-
-func newVersion(v store.Version) *Version {
-	return &Version{model{stored: v, load: func(ctx context.Context) (*graph.Graph, error) { return caller(ctx).Graph(ctx, v) }}, stamp{v}}
-}
-
-// stamp resolves the fields that versions of every kind have.
-type stamp struct{ version store.Version }
-
-func (s stamp) Ref() string        { return s.version.String() }
-func (s stamp) Number() int        { return s.version.Number }
-func (s stamp) Author() string     { return s.version.Author }
-func (s stamp) Created() time.Time { return s.version.Created }
-func (s stamp) Message() string    { return s.version.Message }
-
-func (v *Version) Component(ctx context.Context) (*Component, error) {
-	return Query{}.Component(ctx, v.stored.Component)
-}
-
-func (v *Version) Parents(ctx context.Context) ([]*Version, error) {
-	return versionsAt(ctx, v.stored.Parents)
-}
-
-func versionsAt(ctx context.Context, refs []store.Ref) ([]*Version, error) {
-	versions, err := caller(ctx).Versions(ctx, refs)
-	return each(versions, newVersion), err
-}
-
-func (v *Version) Recipe(ctx context.Context) (*Recipe, error) {
-	recipe, err := caller(ctx).Recipe(ctx, v.stored)
-	return &Recipe{Kind: recipe.Kind, Text: recipe.Text, Values: recipe.Values}, err
+	versions, err := c.siblings.pointedAt.get(func() (map[store.Ref]*Version, error) {
+		var refs []store.Ref
+		for _, list := range pointers {
+			refs = append(refs, each(list, func(p store.Pointer) store.Ref { return p.Ref })...)
+		}
+		return versionsAt(ctx, refs)
+	})
+	for _, p := range pointers[c.stored.Name] {
+		if p.Tag == tags {
+			found = append(found, &Pointer{Name: p.Name, Version: versions[p.Ref]})
+		}
+	}
+	return found, err
 }

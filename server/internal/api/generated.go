@@ -7,7 +7,16 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"time"
 )
+
+// A node to add.
+type AddInput struct {
+	// The node. An input becomes the last port.
+	Node *NodeInput `json:"node"`
+	// The gates of which it becomes the last child.
+	Parents []string `json:"parents,omitempty"`
+}
 
 // A set of steps.
 type Attack struct {
@@ -67,6 +76,10 @@ type CommitInput struct {
 	Parent *string `json:"parent,omitempty"`
 	// What to say of the version.
 	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
 }
 
 // An interpretation to store.
@@ -79,6 +92,10 @@ type CommitInterpretationInput struct {
 	Parent *string `json:"parent,omitempty"`
 	// What to say of the version.
 	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
 }
 
 // A page of components.
@@ -111,6 +128,24 @@ type ComposeInput struct {
 	Parent *string `json:"parent,omitempty"`
 	// What to say of the version.
 	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
+}
+
+// A place that two branches changed in different ways.
+type Conflict struct {
+	// The node's name or the instance's path, or an empty string for the model as a whole.
+	Name string `json:"name"`
+	// node, gate, label, children, instance, ref, inputs, outputs, `values.` and an attribute, or model.
+	Field string `json:"field"`
+	// What the base had, or an empty string. For the field model, why the changes do not go together.
+	Base string `json:"base"`
+	// What our side has, or an empty string.
+	Ours string `json:"ours"`
+	// What their side has, or an empty string.
+	Theirs string `json:"theirs"`
 }
 
 // A term graph as a sequence of layers of atoms.
@@ -133,6 +168,42 @@ type Difference struct {
 	A []*Value `json:"a"`
 	// The outputs of the second.
 	B []*Value `json:"b"`
+}
+
+// One edit: give exactly one field. Nodes are named by their whole paths. Inside an instance, only values can be edited.
+type EditInput struct {
+	// Adds a node.
+	Add *AddInput `json:"add,omitempty"`
+	// Adds an instance of a stored version.
+	Use *UseInput `json:"use,omitempty"`
+	// Removes a node, or an instance by its path, and takes it out of the children and ports that name it.
+	Remove *string `json:"remove,omitempty"`
+	// Replaces the children of a gate, or the inputs of an instance.
+	Rewire *RewireInput `json:"rewire,omitempty"`
+	// Changes what a gate is.
+	SetGate *SetGateInput `json:"setGate,omitempty"`
+	// Gives a node another name. A step keeps its label.
+	Rename *RenameInput `json:"rename,omitempty"`
+	// Gives a node another label.
+	Relabel *RenameInput `json:"relabel,omitempty"`
+	// Sets or removes a value of a step.
+	SetValue *SetValueInput `json:"setValue,omitempty"`
+	// Replaces the output ports.
+	SetOutputs []string `json:"setOutputs,omitempty"`
+}
+
+// Edits to store.
+type EditsInput struct {
+	// The version to build on, which must be the head of its branch. A ref such as acme/door@draft names the branch too.
+	Ref string `json:"ref"`
+	// The edits, in order. The model must be valid after the last.
+	Edits []*EditInput `json:"edits"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
 }
 
 // A metric before and after a change.
@@ -184,6 +255,40 @@ type Evaluation struct {
 	Warnings []*Warning `json:"warnings"`
 }
 
+// An entry of a log.
+type Event struct {
+	// Give it as `after` to go on from here, in a list or a subscription.
+	Cursor string `json:"cursor"`
+	// What happened.
+	Kind EventKind `json:"kind"`
+	// The user who did it.
+	Actor string `json:"actor"`
+	// What it happened to.
+	Subject string `json:"subject"`
+	// What more there is to say, by the kind.
+	Detail string `json:"detail"`
+	// When.
+	Time time.Time `json:"time"`
+}
+
+// A page of events.
+type EventConnection struct {
+	// The events.
+	Nodes []*Event `json:"nodes"`
+	// The events with their cursors.
+	Edges []*EventEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+}
+
+// One of a page of events.
+type EventEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *Event `json:"node"`
+}
+
 // How a result was computed.
 type Explanation struct {
 	// The method of the largest module.
@@ -194,6 +299,44 @@ type Explanation struct {
 	Modules []*Module `json:"modules"`
 	// How long it took.
 	Seconds float64 `json:"seconds"`
+}
+
+// A part to extract.
+type ExtractInput struct {
+	// The version to build on, which must be the head of its branch. A ref such as acme/door@draft names the branch too.
+	Ref string `json:"ref"`
+	// The nodes or instances to move. All below them that only they use goes too, and what else they use becomes an input.
+	Nodes []string `json:"nodes"`
+	// The new component.
+	Component string `json:"component"`
+	// The path of its instance. By default, the component's own name.
+	Path *string `json:"path,omitempty"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
+}
+
+// The outcome of an extraction.
+type ExtractPayload struct {
+	// The model's new version.
+	Version *Version `json:"version"`
+	// The first version of the new component.
+	Part *Version `json:"part"`
+}
+
+// A copy to make.
+type ForkInput struct {
+	// The version to copy.
+	Ref string `json:"ref"`
+	// The new component, such as mine/door.
+	Component string `json:"component"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
 }
 
 // A term graph.
@@ -249,6 +392,34 @@ type ImportanceEdge struct {
 	Cursor string `json:"cursor"`
 	// The item.
 	Node *Importance `json:"node"`
+}
+
+// An instance to inline.
+type InlineInput struct {
+	// The version to build on, which must be the head of its branch. A ref such as acme/door@draft names the branch too.
+	Ref string `json:"ref"`
+	// The instance's path. Instances inside it are expanded too.
+	Path string `json:"path"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
+}
+
+// A use of a stored version within a model.
+type Instance struct {
+	// The prefix of its nodes' paths.
+	Path string `json:"path"`
+	// The version, pinned.
+	Ref string `json:"ref"`
+	// The names of the nodes that feed its inputs.
+	Inputs []string `json:"inputs"`
+	// The names of its outputs, or an empty string where one is an input or repeats another.
+	Outputs []string `json:"outputs"`
+	// The names of all its nodes.
+	Members []string `json:"members"`
 }
 
 // A page of interpretations.
@@ -325,6 +496,40 @@ type MatchEdge struct {
 	Node *Match `json:"node"`
 }
 
+// A user with a role in a library.
+type Member struct {
+	// The user's name.
+	User string `json:"user"`
+	// Their role.
+	Role Role `json:"role"`
+}
+
+// A merge to make.
+type MergeInput struct {
+	// The version whose changes are to be brought in: theirs.
+	From string `json:"from"`
+	// The head to bring them into, such as acme/door or acme/door@draft: ours.
+	Into string `json:"into"`
+	// Which side wins each conflict.
+	Resolutions []*ResolutionInput `json:"resolutions,omitempty"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
+}
+
+// The outcome of a merge.
+type MergePayload struct {
+	// The new version; the head as it was if it had everything; or null if there are conflicts.
+	Version *Version `json:"version,omitempty"`
+	// The newest version that both sides build on.
+	Base *Version `json:"base"`
+	// What both sides changed, in different ways.
+	Conflicts []*Conflict `json:"conflicts"`
+}
+
 // A part of a model that shares nodes within itself and none with the rest.
 type Module struct {
 	// The node at or below which it lies, unless it spans the ports of a component.
@@ -343,6 +548,42 @@ type Module struct {
 	Size float64 `json:"size"`
 	// Whether its plan was already there, from an earlier evaluation.
 	Reused bool `json:"reused"`
+}
+
+// A token that has just been made.
+type NewToken struct {
+	// The token.
+	Token *Token `json:"token"`
+	// What to send after Bearer. It cannot be seen again.
+	Secret string `json:"secret"`
+}
+
+// A node that differs.
+type NodeChange struct {
+	// The node before, unless it was added.
+	Before *Node `json:"before,omitempty"`
+	// The node after, unless it was removed.
+	After *Node `json:"after,omitempty"`
+	// What differs, if it is in both: children, gate, label, name or values.
+	Fields []string `json:"fields"`
+}
+
+// A page of changes.
+type NodeChangeConnection struct {
+	// The changes.
+	Nodes []*NodeChange `json:"nodes"`
+	// The changes with their cursors.
+	Edges []*NodeChangeEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+}
+
+// One of a page of changes.
+type NodeChangeEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *NodeChange `json:"node"`
 }
 
 // A page of nodes.
@@ -409,6 +650,14 @@ type NodeValueEdge struct {
 	Node *NodeValue `json:"node"`
 }
 
+// A use of a version that is no longer the head.
+type OutdatedUse struct {
+	// The version in use.
+	Used string `json:"used"`
+	// The head of its component.
+	Latest string `json:"latest"`
+}
+
 // Another value for a step.
 type OverrideInput struct {
 	// Its label or path.
@@ -429,6 +678,14 @@ type PageInfo struct {
 	StartCursor *string `json:"startCursor,omitempty"`
 	// The cursor of the last item: give it as `after` for the next page.
 	EndCursor *string `json:"endCursor,omitempty"`
+}
+
+// A branch or a tag.
+type Pointer struct {
+	// Its name.
+	Name string `json:"name"`
+	// The version that it names.
+	Version *Version `json:"version"`
 }
 
 // A rewrite to try: one rule or one strategy.
@@ -463,6 +720,46 @@ type Recipe struct {
 	Values string `json:"values"`
 }
 
+// Another name or label.
+type RenameInput struct {
+	// The node.
+	Node string `json:"node"`
+	// The new text.
+	To string `json:"to"`
+}
+
+// The settlement of a conflict.
+type ResolutionInput struct {
+	// The conflict's name.
+	Name string `json:"name"`
+	// The conflict's field.
+	Field string `json:"field"`
+	// The side that wins.
+	Choose Side `json:"choose"`
+}
+
+// A return to an earlier version.
+type RevertInput struct {
+	// The version whose content is to come back.
+	To string `json:"to"`
+	// The head that this builds on.
+	Parent string `json:"parent"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
+}
+
+// Other children.
+type RewireInput struct {
+	// The gate, or the path of an instance.
+	Node string `json:"node"`
+	// The names of its children, in order.
+	Children []string `json:"children"`
+}
+
 // A rewrite to store: one rule or one strategy.
 type RewriteInput struct {
 	// The version to rewrite.
@@ -491,6 +788,10 @@ type RewriteInput struct {
 	Parent *string `json:"parent,omitempty"`
 	// What to say of the version.
 	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
 }
 
 // The outcome of a rewrite.
@@ -539,6 +840,50 @@ type ScenarioInput struct {
 	Inputs []*Value `json:"inputs,omitempty"`
 }
 
+// What to search for. A component must match every field that is given. Texts match anywhere, in any case.
+type SearchInput struct {
+	// Text in the name, the description, a tag or a step's label.
+	Text *string `json:"text,omitempty"`
+	// Text in the name.
+	Name *string `json:"name,omitempty"`
+	// Text in the description.
+	Description *string `json:"description,omitempty"`
+	// Text in the name of a tag on any version.
+	Tag *string `json:"tag,omitempty"`
+	// Text in the label of a step of the head.
+	Label *string `json:"label,omitempty"`
+	// The number of the head's inputs.
+	InputCount *int `json:"inputCount,omitempty"`
+	// The number of the head's outputs.
+	OutputCount *int `json:"outputCount,omitempty"`
+	// The one library to look in.
+	Library *string `json:"library,omitempty"`
+	// Whether to find archived components too.
+	IncludeArchived *bool `json:"includeArchived,omitempty"`
+}
+
+// Another kind of gate.
+type SetGateInput struct {
+	// The gate.
+	Node string `json:"node"`
+	// What it is to be.
+	Kind NodeKind `json:"kind"`
+	// The name of a DECLARED gate.
+	Gate *string `json:"gate,omitempty"`
+	// The k of ATLEAST.
+	Threshold *int `json:"threshold,omitempty"`
+}
+
+// Another value.
+type SetValueInput struct {
+	// The step.
+	Node string `json:"node"`
+	// The attribute.
+	Attribute string `json:"attribute"`
+	// The value. Without one it is removed, or inside an instance goes back to the component's own.
+	Value *Value `json:"value,omitempty"`
+}
+
 // A model, given in exactly one way.
 type SourceInput struct {
 	// Text in any format.
@@ -565,6 +910,20 @@ type StepSetting struct {
 	Pair *StepPair `json:"pair"`
 	// Their value.
 	Value Value `json:"value"`
+}
+
+// A way to act as a user. Only its hash is stored.
+type Token struct {
+	// Its user.
+	User string `json:"user"`
+	// Its name among that user's.
+	Name string `json:"name"`
+	// Whether it can change nothing.
+	ReadOnly bool `json:"readOnly"`
+	// When it was made.
+	Created time.Time `json:"created"`
+	// When it stops working. Only the administrator's initial one never does.
+	Expires *time.Time `json:"expires,omitempty"`
 }
 
 // A minimal attack on a Pareto front.
@@ -595,12 +954,76 @@ type TradeoffEdge struct {
 	Node *Tradeoff `json:"node"`
 }
 
+// An upgrade to store.
+type UpgradeInput struct {
+	// The version to build on, which must be the head of its branch. A ref such as acme/door@draft names the branch too.
+	Ref string `json:"ref"`
+	// The components to move to their heads, with whatever lies above them. By default, all.
+	Only []string `json:"only,omitempty"`
+	// What to say of the version.
+	Message *string `json:"message,omitempty"`
+	// The branch, if other than main.
+	Branch *string `json:"branch,omitempty"`
+	// Any text of your own. Sent again with the same input, it returns the version that it made and makes no other.
+	IdempotencyKey *string `json:"idempotencyKey,omitempty"`
+}
+
+// The outcome of an upgrade.
+type UpgradePayload struct {
+	// The upgraded version, or the original if there was nothing to do.
+	Version *Version `json:"version"`
+	// Every version that was stored, lowest first. A repeated request lists only the last.
+	Rebuilt []*Version `json:"rebuilt"`
+}
+
+// A change in the versions used.
+type UseChange struct {
+	// The version before, unless the use is new.
+	Before *string `json:"before,omitempty"`
+	// The version after, unless the use is gone.
+	After *string `json:"after,omitempty"`
+}
+
+// An instance to add.
+type UseInput struct {
+	// The version.
+	Ref string `json:"ref"`
+	// The prefix of its nodes' paths.
+	Path string `json:"path"`
+	// The nodes that feed its inputs.
+	Inputs []string `json:"inputs,omitempty"`
+	// A name for each of its outputs.
+	Outputs []string `json:"outputs"`
+}
+
 // Someone who can sign in.
 type User struct {
 	// Their name.
 	Name string `json:"name"`
-	// Whether they administer the server.
+	// Whether they administer the server, and so own every library.
 	Admin bool `json:"admin"`
+	// Whether their tokens have been stopped.
+	Disabled bool `json:"disabled"`
+	// When they were added.
+	Created time.Time `json:"created"`
+}
+
+// A page of users.
+type UserConnection struct {
+	// The users.
+	Nodes []*User `json:"nodes"`
+	// The users with their cursors.
+	Edges []*UserEdge `json:"edges"`
+	// Where the page lies.
+	PageInfo *PageInfo `json:"pageInfo"`
+}
+
+// One of a page of users.
+type UserEdge struct {
+	// Give it as `after` to go on from here.
+	Cursor string `json:"cursor"`
+	// The item.
+	Node *User `json:"node"`
 }
 
 // A rule that replaces one component by another with the same ports.
@@ -767,6 +1190,100 @@ func (e *CompositionMode) UnmarshalJSON(b []byte) error {
 }
 
 func (e CompositionMode) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
+// What happened.
+type EventKind string
+
+const (
+	// The subject is the user.
+	EventKindUserCreated EventKind = "USER_CREATED"
+	// The subject is the user, and the detail their state.
+	EventKindUserUpdated EventKind = "USER_UPDATED"
+	// The subject is the user, and the detail the token's name.
+	EventKindTokenCreated EventKind = "TOKEN_CREATED"
+	// The subject is the user, and the detail the token's name.
+	EventKindTokenRevoked EventKind = "TOKEN_REVOKED"
+	// The subject is the library.
+	EventKindLibraryCreated EventKind = "LIBRARY_CREATED"
+	// The subject is the library, and the detail whether it is public.
+	EventKindLibraryUpdated EventKind = "LIBRARY_UPDATED"
+	// The subject is the user, and the detail their role or nothing.
+	EventKindMemberSet EventKind = "MEMBER_SET"
+	// The subject is the component, and the detail whether it is archived.
+	EventKindComponentUpdated EventKind = "COMPONENT_UPDATED"
+	// The subject is the new version, and the detail its branch.
+	EventKindCommitted EventKind = "COMMITTED"
+	// The subject is the version, and the detail the reason or nothing.
+	EventKindDeprecated EventKind = "DEPRECATED"
+	// The subject is the version, and the detail the branch's name.
+	EventKindBranchCreated EventKind = "BRANCH_CREATED"
+	// The subject is the version, and the detail the branch's name.
+	EventKindBranchDeleted EventKind = "BRANCH_DELETED"
+	// The subject is the version, and the detail the tag's name.
+	EventKindTagCreated EventKind = "TAG_CREATED"
+	// The subject is the version, and the detail the tag's name.
+	EventKindTagDeleted EventKind = "TAG_DELETED"
+)
+
+var AllEventKind = []EventKind{
+	EventKindUserCreated,
+	EventKindUserUpdated,
+	EventKindTokenCreated,
+	EventKindTokenRevoked,
+	EventKindLibraryCreated,
+	EventKindLibraryUpdated,
+	EventKindMemberSet,
+	EventKindComponentUpdated,
+	EventKindCommitted,
+	EventKindDeprecated,
+	EventKindBranchCreated,
+	EventKindBranchDeleted,
+	EventKindTagCreated,
+	EventKindTagDeleted,
+}
+
+func (e EventKind) IsValid() bool {
+	switch e {
+	case EventKindUserCreated, EventKindUserUpdated, EventKindTokenCreated, EventKindTokenRevoked, EventKindLibraryCreated, EventKindLibraryUpdated, EventKindMemberSet, EventKindComponentUpdated, EventKindCommitted, EventKindDeprecated, EventKindBranchCreated, EventKindBranchDeleted, EventKindTagCreated, EventKindTagDeleted:
+		return true
+	}
+	return false
+}
+
+func (e EventKind) String() string {
+	return string(e)
+}
+
+func (e *EventKind) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = EventKind(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid EventKind", str)
+	}
+	return nil
+}
+
+func (e EventKind) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *EventKind) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e EventKind) MarshalJSON() ([]byte, error) {
 	var buf bytes.Buffer
 	e.MarshalGQL(&buf)
 	return buf.Bytes(), nil
@@ -1137,6 +1654,67 @@ func (e Outcome) MarshalJSON() ([]byte, error) {
 	return buf.Bytes(), nil
 }
 
+// What a member may do. Each role includes those before it.
+type Role string
+
+const (
+	// Read, evaluate and subscribe.
+	RoleReader Role = "READER"
+	// Commit, branch, tag and deprecate.
+	RoleWriter Role = "WRITER"
+	// Manage members, archive, delete tags, and publish the library's work.
+	RoleOwner Role = "OWNER"
+)
+
+var AllRole = []Role{
+	RoleReader,
+	RoleWriter,
+	RoleOwner,
+}
+
+func (e Role) IsValid() bool {
+	switch e {
+	case RoleReader, RoleWriter, RoleOwner:
+		return true
+	}
+	return false
+}
+
+func (e Role) String() string {
+	return string(e)
+}
+
+func (e *Role) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = Role(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid Role", str)
+	}
+	return nil
+}
+
+func (e Role) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *Role) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e Role) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
 // A built-in rewrite.
 type Rule string
 
@@ -1293,6 +1871,64 @@ func (e *Semantics) UnmarshalJSON(b []byte) error {
 }
 
 func (e Semantics) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
+// A side of a merge.
+type Side string
+
+const (
+	// The branch that is merged into.
+	SideOurs Side = "OURS"
+	// The version that is brought in.
+	SideTheirs Side = "THEIRS"
+)
+
+var AllSide = []Side{
+	SideOurs,
+	SideTheirs,
+}
+
+func (e Side) IsValid() bool {
+	switch e {
+	case SideOurs, SideTheirs:
+		return true
+	}
+	return false
+}
+
+func (e Side) String() string {
+	return string(e)
+}
+
+func (e *Side) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = Side(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid Side", str)
+	}
+	return nil
+}
+
+func (e Side) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *Side) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e Side) MarshalJSON() ([]byte, error) {
 	var buf bytes.Buffer
 	e.MarshalGQL(&buf)
 	return buf.Bytes(), nil

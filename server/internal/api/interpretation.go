@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 
-	"espalier/library"
 	"espalier/store"
 )
 
@@ -17,7 +16,7 @@ func (Query) Interpretation(ctx context.Context, ref string) (*Interpretation, e
 }
 
 func (Mutation) CommitInterpretation(ctx context.Context, input CommitInterpretationInput) (*Interpretation, error) {
-	v, err := caller(ctx).CommitInterpretation(ctx, library.Target{Component: input.Name, Parent: given(input.Parent), Message: given(input.Message)}, input.Text)
+	v, err := caller(ctx).CommitInterpretation(ctx, newTarget(input, input.Name, input.Parent, input.Message, input.Branch, input.IdempotencyKey), input.Text)
 	return newInterpretation(v), err
 }
 
@@ -36,7 +35,7 @@ func (l *Library) Interpretations(ctx context.Context, first int, after *string)
 	if err != nil {
 		return nil, err
 	}
-	found, err := caller(ctx).Components(ctx, l.Name, store.Interpretation, p.after, p.limit())
+	found, err := caller(ctx).Search(ctx, store.Search{Library: l.stored.Name, Kind: store.Interpretation}, p.after, p.limit())
 	if err != nil {
 		return nil, err
 	}

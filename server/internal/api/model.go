@@ -7,6 +7,7 @@ import (
 
 	formats "espalier/format"
 	"espalier/graph"
+	"espalier/library"
 	"espalier/semantics"
 	"espalier/store"
 )
@@ -19,6 +20,8 @@ type model struct {
 	stored   store.Version
 	warnings []graph.Warning
 	load     func(context.Context) (*graph.Graph, error)
+	open     func(context.Context) (*library.Draft, error)
+	uses     func(context.Context) ([]*Version, error)
 }
 
 func (m model) Hash() string         { return m.stored.Hash }
@@ -27,7 +30,28 @@ func (m model) OutputCount() int     { return m.stored.OutputCount }
 func (m model) NodeCount() int       { return m.stored.NodeCount }
 func (m model) Warnings() []*Warning { return each(m.warnings, newWarning) }
 
-func (m model) Uses(ctx context.Context) ([]*Version, error) { return versionsAt(ctx, m.stored.Uses) }
+func (m model) Uses(ctx context.Context) ([]*Version, error) { return m.uses(ctx) }
+
+func (m model) Instances(ctx context.Context) ([]*Instance, error) {
+	d, err := m.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return each(d.Outline().Instances, func(in formats.Instance) *Instance {
+		return &Instance{Path: in.Path, Ref: in.Ref, Inputs: in.Inputs, Outputs: in.Outputs, Members: in.Members}
+	}), nil
+}
+
+func (m model) Source(ctx context.Context) (*string, error) {
+	d, err := m.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if d.Recipe.Kind == string(formats.ESP) && d.Recipe.Values == "" {
+		return &d.Recipe.Text, nil
+	}
+	return new(d.Outline().ESP()), nil
+}
 
 // withGraph resolves a field from the model's graph.
 func withGraph[T any](ctx context.Context, m model, resolve func(*graph.Graph) (T, error)) (T, error) {

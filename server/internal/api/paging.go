@@ -42,6 +42,8 @@ func newNumberedRequest(first int, after *string, start int) (pageRequest, int, 
 	return p, int(number), nil
 }
 
+func cursorOf(key string) string { return base64.RawURLEncoding.EncodeToString([]byte(key)) }
+
 func errBadCursor() error { return invalidf("after is not a cursor of this list") }
 
 // limit asks for one item more than the page holds, to learn whether another page follows.
@@ -59,7 +61,7 @@ func paginate[E ~edge[N], N any](p pageRequest, items []N, key func(index int, i
 	items = items[:min(len(items), p.first)]
 	edges := make([]*E, len(items))
 	for i, item := range items {
-		cursor := base64.RawURLEncoding.EncodeToString([]byte(key(i, item)))
+		cursor := cursorOf(key(i, item))
 		edges[i], info.EndCursor = &E{Cursor: cursor, Node: item}, &cursor
 		if i == 0 {
 			info.StartCursor = &cursor

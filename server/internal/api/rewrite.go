@@ -40,9 +40,10 @@ func (Mutation) Rewrite(ctx context.Context, input RewriteInput) (*RewritePayloa
 	if err != nil {
 		return nil, err
 	}
-	target := library.Target{Component: given(input.Component), Parent: given(input.Parent), Message: given(input.Message)}
+	target := newTarget(input, given(input.Component), input.Parent, input.Message, input.Branch, input.IdempotencyKey)
 	v, applications, err := caller(ctx).CommitRewrite(ctx, input.Ref, r, target)
-	return &RewritePayload{Version: newVersion(v), Applications: each(applications, newRuleApplication)}, err
+	version, err := newVersion(v, err)
+	return &RewritePayload{Version: version, Applications: each(applications, newRuleApplication)}, err
 }
 
 func newRuleApplication(a rewrite.Application) *RuleApplication {
@@ -50,7 +51,11 @@ func newRuleApplication(a rewrite.Application) *RuleApplication {
 }
 
 func (v *Version) Applications(ctx context.Context) ([]*RuleApplication, error) {
-	applications, err := caller(ctx).Applications(ctx, v.stored)
+	recipe, err := v.recipe(ctx)
+	if err != nil {
+		return nil, err
+	}
+	applications, err := library.ApplicationsOf(recipe)
 	return each(applications, newRuleApplication), err
 }
 

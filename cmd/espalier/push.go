@@ -1,0 +1,133 @@
+package main
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"espalier/format"
+	"espalier/graph"
+)
+
+func newPush() *cobra.Command {
+	var in *input
+	var message, parent, branch string
+	command := remoteCommand("push FILE [COMPONENT]", "Commit a file to a server", cobra.RangeArgs(1, 2), func(r *remote, args []string) error {
+		last, err := lastCheckout(r, args[0])
+		if err != nil {
+			return err
+		}
+		component, _, _ := strings.Cut(last.Ref, "@")
+		if len(args) == 2 && args[1] != component {
+			component, last = args[1], checkout{}
+		}
+		if component == "" {
+			return usagef("name the component, such as acme/door")
+		}
+		commit := variables{
+			"component": component, "message": message, "parent": orNil(cmp.Or(parent, last.Ref)),
+			"branch": orNil(cmp.Or(branch, last.Branch)), "idempotencyKey": rand.Text(),
+		}
+		if err := in.addSource(commit, args[0]); err != nil {
+			return err
+		}
+		ref, err := r.commit(args[0], commit)
+		if err != nil {
+			return err
+		}
+		return remember(args[0], checkout{r.server, ref, cmp.Or(branch, last.Branch)})
+	})
+	command.Long = "Commit a file to a server. A file that was pulled or pushed before goes on top of that version, and fails if the head has moved since."
+	in = addInput(command)
+	command.Flags().StringVarP(&message, "message", "m", "", "what to say of the version")
+	command.Flags().StringVar(&parent, "parent", "", "`ref` of the head that this builds on")
+	command.Flags().StringVar(&branch, "branch", "", "`name` of the branch, if other than main")
+	return command
+}
+
+func (in *input) text(path string) (string, error) {
+	file, err := in.open(path)
+	if err != nil {
+		return "", err
+	}
+	if int64(len(file.Data)) > in.options.Limits.Bytes {
+		return "", fmt.Errorf("%s: the text is larger than the limit of %d bytes", path, in.options.Limits.Bytes)
+	}
+	text, warnings, err := format.Decode(file)
+	warn(warnings)
+	return text, err
+}
+
+func (in *input) addSource(commit variables, path string) error {
+	text, err := in.text(path)
+	commit["source"] = variables{"text": text, "format": orNil(enumOf(in.options.Format))}
+	if len(in.values) > 1 {
+		return usagef("a commit takes one table of values")
+	}
+	if len(in.values) == 1 && err == nil {
+		commit["values"], err = in.text(in.values[0])
+	}
+	return err
+}
+
+func enumOf[T ~string](name T) string {
+	return strings.ReplaceAll(strings.ToUpper(string(name)), "-", "_")
+}
+
+// commit tries again where the outcome is unknown, which the idempotency key makes safe.
+func (r *remote) commit(path string, commit variables) (ref string, err error) {
+	var answer struct {
+		Ref, Hash string
+		Warnings  []struct {
+			Message, Source string
+			Line, Column    int32
+		}
+	}
+	const attempts = 3
+	for attempt := range attempts {
+		time.Sleep(time.Duration(attempt) * time.Second)
+		err = r.query(&answer, `mutation ($input: CommitInput!) { commit(input: $input) { ref hash warnings { message source line column } } }`, variables{"input": commit})
+		refusal, refused := errors.AsType[remoteError](err)
+		if refused && refusal.Extensions.Line > 0 && refusal.Extensions.Source == "" {
+			return "", fmt.Errorf("%s:%w", path, err)
+		}
+		if !errors.Is(err, errUnreachable) && refusal.Extensions.Code != "UNAVAILABLE" {
+			break
+		}
+	}
+	if err != nil {
+		return "", err
+	}
+	for _, w := range answer.Warnings {
+		warn([]graph.Warning{{Place: graph.Place{File: cmp.Or(w.Source, path), Line: w.Line, Column: w.Column}, Message: w.Message}})
+	}
+	if r.json {
+		return answer.Ref, printJSON(map[string]string{"ref": answer.Ref, "hash": answer.Hash})
+	}
+	return answer.Ref, printText(answer.Ref + "\n")
+}
+
+func lastCheckout(r *remote, path string) (checkout, error) {
+	saved, err := loadSettings()
+	if absolute, _ := filepath.Abs(path); saved.Files[absolute].Server == r.server {
+		return saved.Files[absolute], err
+	}
+	return checkout{}, err
+}
+
+func remember(path string, c checkout) error {
+	absolute, err := filepath.Abs(path)
+	if err != nil || path == "-" {
+		return err
+	}
+	if err := updateSettings(func(s *settings) { s.Files[absolute] = c }); err != nil {
+		warn([]graph.Warning{{Message: fmt.Sprintf("the next push will need --parent %s, since that cannot be saved: %v", c.Ref, err)}})
+	}
+	return nil
+}
