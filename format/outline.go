@@ -77,6 +77,15 @@ func (m *Model) Outline() *Outline {
 	return o
 }
 
+// Parts returns every instance in the model, those of files too, whose Ref is empty.
+func (m *Model) Parts() []Instance {
+	parts, inside := make([]Instance, len(m.instances)), make([]bool, m.Graph.Len())
+	for i, in := range m.instances {
+		parts[i] = describeInstance(m.Graph, in, inside)
+	}
+	return parts
+}
+
 func describeInstance(g *graph.Graph, in source.Instance, inside []bool) Instance {
 	described := Instance{
 		Path: in.Path, Ref: in.Ref, Inputs: namesOf(g, in.Inputs), Outputs: make([]string, len(in.Outputs)),

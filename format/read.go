@@ -6,13 +6,16 @@ import (
 	"slices"
 	"strings"
 
+	"espalier/format/internal/adtool"
+	"espalier/format/internal/deciduous"
 	"espalier/format/internal/esp"
 	"espalier/format/internal/expression"
+	"espalier/format/internal/galileo"
 	"espalier/format/internal/jsongraph"
 	"espalier/format/internal/lex"
 	"espalier/format/internal/openpsa"
+	"espalier/format/internal/outline"
 	"espalier/format/internal/source"
-	"espalier/format/internal/table"
 	"espalier/graph"
 	"espalier/internal/phrase"
 )
@@ -44,6 +47,10 @@ const (
 type Options struct {
 	Format Format
 	Limits Limits
+	// MissionTime, in hours, takes the place of the 8,760 that Open-PSA's readers assume.
+	MissionTime *float64
+	// SeparateLeaves keeps ADTool's leaves with one role and label apart, as independent steps.
+	SeparateLeaves bool
 	// Resolve returns the stored version that a ref names. It is asked once for each spelling.
 	Resolve func(ref string) (*graph.Graph, error)
 	// Open returns the file that the file named from refers to as path. It must give one file one name.
@@ -89,36 +96,11 @@ func compose(opts Options, parts []string, sequential bool) (*Model, error) {
 	return r.finish(&Model{Graph: g, Format: Expression}, err)
 }
 
-// Detect returns the format that [Read] would take a file to be in.
-func Detect(file File) (Format, error) {
-	text, err := new(source.Context).Decode(file.Name, file.Data)
-	if err != nil {
-		return "", err
-	}
-	return detect(text)
-}
-
 // Decode returns a file as UTF-8 text, as every reader sees it.
 func Decode(file File) (string, []graph.Warning, error) {
 	var c source.Context
 	text, err := c.Decode(file.Name, file.Data)
 	return text.Content, c.Warnings, err
-}
-
-// ApplyValues returns g with the values of a table on its steps. The table has a
-// column of steps, named as [graph.Index.Steps] finds them, and a column for each attribute.
-func ApplyValues(g *graph.Graph, values File, limits Limits) (*graph.Graph, []graph.Warning, error) {
-	r := newReader(Options{Limits: limits})
-	texts, err := r.decode([]File{values})
-	if err != nil {
-		return nil, nil, err
-	}
-	t, err := table.ReadDelimited(texts[0])
-	if err != nil {
-		return nil, nil, err
-	}
-	g, err = t.Apply(&r.Context, g)
-	return g, r.Warnings, err
 }
 
 // ReplaceRefs returns .esp text or an expression with each ref replaced, and all else as it was.
@@ -201,11 +183,19 @@ func (r *reader) read(f Format, files []File) (*Model, error) {
 	case JSON:
 		m.Graph, err = jsongraph.Read(&r.Context, texts[0])
 	case OpenPSA:
-		m.Graph, err = openpsa.Read(&r.Context, texts)
-		m.SeparateTops = err == nil && len(m.Graph.Outputs()) > 1
+		m.Graph, err = openpsa.Read(&r.Context, texts, r.opts.MissionTime)
+	case ADTool:
+		m.Graph, err = adtool.Read(&r.Context, texts[0], r.opts.SeparateLeaves)
+	case Galileo:
+		m.Graph, err = galileo.Read(&r.Context, texts[0])
+	case Deciduous:
+		m.Graph, err = deciduous.Read(&r.Context, texts[0])
+	case TypedOutline:
+		m.Graph, err = outline.Read(&r.Context, texts[0])
 	default:
 		err = errUnknown(f, "read", Readable())
 	}
+	m.SeparateTops = err == nil && (f == OpenPSA || f == Deciduous) && len(m.Graph.Outputs()) > 1
 	return m, err
 }
 

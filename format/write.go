@@ -1,8 +1,12 @@
 package format
 
 import (
+	"espalier/format/internal/adtool"
+	"espalier/format/internal/drawing"
 	"espalier/format/internal/expression"
+	"espalier/format/internal/galileo"
 	"espalier/format/internal/jsongraph"
+	"espalier/format/internal/openpsa"
 	"espalier/format/internal/source"
 	"espalier/graph"
 )
@@ -15,6 +19,16 @@ func Write(g *graph.Graph, f Format) ([]byte, []graph.Warning, error) {
 	case JSON:
 		data, err := jsongraph.Write(g.Named())
 		return data, nil, err
+	case OpenPSA:
+		return openpsa.Write(g.Named())
+	case ADTool:
+		return adtool.Write(g.Named(), DefaultNodes, DefaultNesting)
+	case Galileo:
+		return galileo.Write(g.Named())
+	case DOT:
+		return drawing.DOT(g.Named()), nil, nil
+	case Mermaid:
+		return drawing.Mermaid(g.Named()), nil, nil
 	case Expression:
 		d, err := Decompose(g)
 		if err != nil {

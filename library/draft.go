@@ -127,7 +127,7 @@ func (d *drafting) fromRecipe(recipe store.Recipe) (*Draft, error) {
 	}
 	draft, err := d.fromText(recipe.Text, format.Format(recipe.Kind))
 	if err == nil && recipe.Values != "" {
-		err = d.ApplyValues(draft, recipe.Values)
+		err = d.ApplyValues(draft, format.File{Name: "values", Data: []byte(recipe.Values)})
 	}
 	return draft, err
 }
@@ -135,6 +135,31 @@ func (d *drafting) fromRecipe(recipe store.Recipe) (*Draft, error) {
 // DraftText reads text in a format, or in whichever it seems to be if that is empty.
 func (c *Caller) DraftText(ctx context.Context, text string, f format.Format) (*Draft, error) {
 	return c.newDrafting(ctx).fromText(text, f)
+}
+
+// Reading holds the choices of [format.Options] that are a caller's to make.
+type Reading struct {
+	Format         format.Format
+	MissionTime    *float64
+	SeparateLeaves bool
+}
+
+// DraftFiles reads the files of one model, in any encoding.
+func (c *Caller) DraftFiles(ctx context.Context, files []format.File, how Reading) (*Draft, error) {
+	d := c.newDrafting(ctx)
+	options := d.options(how.Format)
+	options.MissionTime, options.SeparateLeaves = how.MissionTime, how.SeparateLeaves
+	m, err := format.Read(options, files...)
+	if err != nil {
+		return nil, err
+	}
+	text, _, err := format.Decode(files[0])
+	draft := d.finish(m, text)
+	if len(files) > 1 || how.MissionTime != nil && m.Format == format.OpenPSA || how.SeparateLeaves && m.Format == format.ADTool {
+		// The text alone would not give this model again.
+		draft.Recipe = store.Recipe{Kind: recipeNodes}
+	}
+	return draft, err
 }
 
 // DraftNodes builds a model from its nodes and ports.
@@ -174,10 +199,14 @@ func (c *Caller) DraftComposition(ctx context.Context, parts []string, sequentia
 }
 
 // ApplyValues puts the values of a table on a draft's steps.
-func (c *Caller) ApplyValues(d *Draft, table string) error {
-	g, warnings, err := format.ApplyValues(d.model.Graph, format.File{Name: "values", Data: []byte(table)}, c.service.limits.Reading)
+func (c *Caller) ApplyValues(d *Draft, file format.File) error {
+	table, assumed, err := format.DecodeTable(file, c.service.limits.Reading)
+	if err != nil {
+		return err
+	}
+	g, warnings, err := format.ApplyValues(d.model.Graph, format.File{Name: file.Name, Data: []byte(table)}, c.service.limits.Reading)
 	if err == nil {
-		d.model.Graph, d.Graph, d.Warnings, d.Recipe.Values = g, g.Canonical(), append(d.Warnings, warnings...), table
+		d.model.Graph, d.Graph, d.Warnings, d.Recipe.Values = g, g.Canonical(), slices.Concat(d.Warnings, assumed, warnings), table
 	}
 	return err
 }

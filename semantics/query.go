@@ -23,6 +23,8 @@ type Query struct {
 	UndoneAttribute string
 	// Top names a node to evaluate in place of the graph's outputs.
 	Top string
+	// Time is the mission time in hours, for steps that have a failure law in place of a probability.
+	Time *float64
 	// Set replaces steps' values, in order.
 	Set []Override
 	// Block names steps that cannot be done, and defences that are switched off.

@@ -45,6 +45,9 @@ func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 	if q.Method != "" && q.Method != Diagram && q.Method != Contraction {
 		return nil, invalidf("the method must be %s or %s, not %s", Diagram, Contraction, phrase.Quote(string(q.Method)))
 	}
+	if err := checkTime(q.Time); err != nil {
+		return nil, err
+	}
 	if q.Metric != nil {
 		q.Attribute = cmp.Or(q.Attribute, q.Metric.attribute)
 	}
@@ -159,11 +162,9 @@ func (s *scenario) values(attribute string, d domain, needed func(graph.Node) bo
 		if g.Symbol(n).Kind != graph.Step || !s.reached(n) || s.blocked[n] || s.matrixOf(n) != nil || needed != nil && !needed(n) {
 			continue
 		}
-		note, place := g.Note(n), graph.Place{}
-		value, found := s.overrides[nodeAttribute{n, attribute}]
-		if !found {
-			value, found = note.Values.Get(attribute)
-			place = note.Place
+		value, place, found, err := s.valueOf(n, attribute)
+		if err != nil {
+			return nil, err
 		}
 		if !found {
 			missing = append(missing, n)

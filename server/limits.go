@@ -24,7 +24,7 @@ const (
 var heavyFields = []string{
 	"draft", "commit", "compose", "rewrite", "evaluate", "attacks", "nodeValues", "importance", "paretoFront",
 	"decomposition", "export", "check", "matches", "previewRewrite", "replay", "equivalent", "ruleVerdicts", "commitInterpretation",
-	"edit", "extract", "inline", "merge", "upgrade", "previewUpgrade", "diff", "effects",
+	"edit", "extract", "inline", "merge", "upgrade", "previewUpgrade", "diff", "effects", "exportWarnings", "picture", "curve", "report",
 }
 
 func (operationLimits) ExtensionName() string                   { return "OperationLimits" }

@@ -8,19 +8,30 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/sheet"
 	"espalier/semantics"
 )
 
 // analysis holds the flags that every analysis of a model takes.
 type analysis struct {
 	*input
-	measure *measure
-	query   semantics.Query
-	set     []string
-	json    bool
+	measure   *measure
+	query     semantics.Query
+	set       []string
+	json, csv bool
+	// single says that the output has room for one top gate only.
+	single bool
 }
 
 func addAnalysis(command *cobra.Command) *analysis {
+	a := addScenario(command)
+	command.Flags().BoolVar(&a.json, "json", false, "print JSON")
+	command.Flags().BoolVar(&a.csv, "csv", false, "print CSV")
+	command.MarkFlagsMutuallyExclusive("json", "csv")
+	return a
+}
+
+func addScenario(command *cobra.Command) *analysis {
 	a := &analysis{input: addInput(command), measure: &measure{}}
 	a.query.Budget = defaultBudget()
 	command.Args = needFiles
@@ -29,7 +40,6 @@ func addAnalysis(command *cobra.Command) *analysis {
 	flags.StringVar(&a.query.Attribute, "attribute", "", "`name` of the attribute to read in place of the metric's own")
 	flags.StringArrayVar(&a.set, "set", nil, "give the steps with a label, or one by its path, another value: `LABEL=V`, or cost:LABEL=V (repeatable)")
 	flags.StringArrayVar(&a.query.Block, "block", nil, "`LABEL` of a step that cannot be done, or of a defence that is off (repeatable)")
-	flags.BoolVar(&a.json, "json", false, "print JSON")
 	choiceFlag(flags, &a.query.Method, "method", []semantics.Method{semantics.Diagram, semantics.Contraction}, "solve modules in one way only, to check the other")
 	addBudget(flags, &a.query.Budget)
 	return a
@@ -40,7 +50,13 @@ type report interface {
 	// named returns the report as one of several.
 	named(name string) report
 	text() string
+	rows() sheet.Rows
 }
+
+// tabular is embedded in the reports whose table is made when they are.
+type tabular struct{ table sheet.Rows }
+
+func (t tabular) rows() sheet.Rows { return t.table }
 
 // topName is embedded in each report.
 type topName struct {
@@ -49,25 +65,32 @@ type topName struct {
 
 type analyser func(context.Context, *graph.Graph, semantics.Query) (report, []graph.Warning, error)
 
-// run reads the model, and analyses it, or each of its top gates if they are separate.
-func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) (err error) {
+// prepare completes the query, and reads the model.
+func (a *analysis) prepare(paths []string) (m *format.Model, err error) {
 	if a.query.Metric, err = a.measure.resolve(a.input); err != nil {
-		return err
+		return nil, err
 	}
 	for _, assignment := range a.set {
 		override, err := parseOverride(assignment)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		a.query.Set = append(a.query.Set, override)
 	}
-	analyse = withProgressLine(analyse)
-	m, err := a.load(paths)
+	a.query.Time = a.options.MissionTime
+	if m, err = a.load(paths); err == nil {
+		limitHeap(m.Graph, a.query.Budget.Memory)
+	}
+	return m, err
+}
+
+// run reads the model, and analyses it, or each of its top gates if they are separate.
+func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) error {
+	m, err := a.prepare(paths)
 	if err != nil {
 		return err
 	}
-	limitHeap(m.Graph, a.query.Budget.Memory)
-	if m.SeparateTops && a.query.Top == "" {
+	if analyse = withProgressLine(analyse); m.SeparateTops && a.query.Top == "" && !a.single {
 		return a.runOnEachTop(ctx, m.Graph, analyse)
 	}
 	r, warnings, err := analyse(ctx, m.Graph, a.query)
@@ -76,6 +99,9 @@ func (a *analysis) run(ctx context.Context, paths []string, analyse analyser) (e
 	}
 	if warn(warnings); a.json {
 		return printJSON(r)
+	}
+	if a.csv {
+		return printText(r.rows().CSV())
 	}
 	return printText(r.text())
 }
@@ -129,6 +155,12 @@ func (a *analysis) runOnEachTop(ctx context.Context, g *graph.Graph, analyse ana
 	switch {
 	case a.json:
 		return printJSON(map[string]any{"results": reports})
+	case a.csv:
+		tables := make([]sheet.Rows, len(reports))
+		for i, r := range reports {
+			tables[i] = r.rows()
+		}
+		return printText(sheet.Join(names(g, g.Outputs()), tables).CSV())
 	case len(lines) == len(reports):
 		return printText(table(lines))
 	}

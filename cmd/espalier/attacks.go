@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"espalier/graph"
+	"espalier/internal/sheet"
 	"espalier/semantics"
 )
 
@@ -35,8 +36,9 @@ func newAttacks() *cobra.Command {
 			if err != nil {
 				return nil, nil, err
 			}
-			list := attackList{Count: page.Count.String()}
+			list := attackList{Count: page.Count.String(), tabular: tabular{sheet.Rows{{"count"}, {page.Count}}}}
 			if !countOnly {
+				list.table = sheet.Attacks(g, page.Attacks)
 				list.Attacks = make([]attack, len(page.Attacks))
 			}
 			for i, found := range page.Attacks {
@@ -62,6 +64,7 @@ func (a attack) String() string { return "{" + strings.Join(a.Steps, ", ") + "}"
 
 type attackList struct {
 	topName
+	tabular
 	Count   string   `json:"count"`
 	Attacks []attack `json:"attacks,omitzero"`
 }

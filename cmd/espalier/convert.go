@@ -17,6 +17,7 @@ func newConvert() *cobra.Command {
 	in := addInput(command)
 	var to format.Format
 	choiceFlag(command.Flags(), &to, "to", format.Writable(), "format to print")
+	top := command.Flags().String("top", "", "`name` of the node to take as the only output")
 	command.RunE = running(func(_ *cobra.Command, paths []string) error {
 		if to == "" {
 			return usagef("choose a format with --to: %v", format.Writable())
@@ -24,6 +25,16 @@ func newConvert() *cobra.Command {
 		m, err := in.load(paths)
 		if err != nil {
 			return err
+		}
+		if *top != "" {
+			n, err := graph.NewIndex(m.Graph, nil).One(*top)
+			if err != nil {
+				return err
+			}
+			if m.Graph, err = m.Graph.WithOutputs(n); err != nil {
+				return err
+			}
+			m.SeparateTops = false
 		}
 		return printModel(m, to)
 	})

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
 	"os/exec"
 	"strconv"
+	"strings"
 	"testing"
 
 	"espalier/internal/corpus"
@@ -74,6 +76,25 @@ func TestBothMethodsAgreeOnEveryTopGateOfThePWRModels(t *testing.T) {
 			if !a.Exact || !second[i].Exact || !within(1e-11, a.Value, second[i].Value) {
 				t.Errorf("%s: %+v against %+v", name, a, second[i])
 			}
+		}
+	}
+}
+
+func TestEveryExpectedResultOfTheCorpus(t *testing.T) {
+	for _, row := range corpus.Rows(t, "expected.tsv") {
+		args, want := append(strings.Fields(row[1]), corpus.Path(t, row[0])), row[2]
+		if args[0] == "check" {
+			output, err := exec.Command("espalier", append(args, "--timeout", "50ms")...).CombinedOutput()
+			if (err == nil) != (want == "ok") || bytes.Contains(output, []byte("goroutine ")) {
+				t.Errorf("%v: want %s, got %s", args, want, output)
+			}
+			continue
+		}
+		// A figure is as precise as it was printed, and SCRAM prints six digits.
+		mantissa, _, _ := strings.Cut(strings.ToLower(want), "e")
+		digits := max(6, len(strings.TrimLeft(strings.Replace(mantissa, ".", "", 1), "0")))
+		if got := answerOf(t, args...); !got.Exact || !within(max(1e-12, math.Pow(10, float64(1-digits))), got.Value, graphtest.Must(strconv.ParseFloat(want, 64))) {
+			t.Errorf("%v: want %s, got %v", args, want, got.Value)
 		}
 	}
 }

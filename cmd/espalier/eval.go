@@ -10,6 +10,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/sheet"
 	"espalier/semantics"
 )
 
@@ -23,11 +24,14 @@ func newEval() *cobra.Command {
 }
 
 // extras are the parts of an evaluation that must be asked for.
-type extras struct{ gates, explain bool }
+type extras struct {
+	gates, explain bool
+	guard          *guard
+}
 
 func withEvaluation(explain bool, command *cobra.Command) *cobra.Command {
 	a := addAnalysis(command)
-	var wanted extras
+	wanted := extras{guard: &guard{}}
 	var inputs []string
 	flags := command.Flags()
 	a.measure = addMeasure(command, "metric", "what to compute")
@@ -36,6 +40,8 @@ func withEvaluation(explain bool, command *cobra.Command) *cobra.Command {
 	flags.StringSliceVar(&inputs, "inputs", nil, "`values` of a component's inputs, for the bottom-up semantics, such as 5,7")
 	flags.BoolVar(&wanted.gates, "gates", false, "give the value of every gate too")
 	flags.BoolVar(&wanted.explain, "explain", explain, "say how the result was computed")
+	flags.Var(optionalNumber{&wanted.guard.below}, "fail-below", "exit with status 1 if the value is below this")
+	flags.Var(optionalNumber{&wanted.guard.above}, "fail-above", "exit with status 1 if the value is above this")
 	command.RunE = running(func(command *cobra.Command, paths []string) error {
 		if a.measure.missing() {
 			return usagef("choose a --metric: %s", metricNames())
@@ -47,7 +53,10 @@ func withEvaluation(explain bool, command *cobra.Command) *cobra.Command {
 			}
 			a.query.Inputs = append(a.query.Inputs, value)
 		}
-		return a.run(command.Context(), paths, wanted.evaluate)
+		if err := a.run(command.Context(), paths, wanted.evaluate); err != nil {
+			return err
+		}
+		return wanted.guard.breach
 	})
 	return command
 }
@@ -100,6 +109,7 @@ func (wanted extras) evaluate(ctx context.Context, g *graph.Graph, q semantics.Q
 	if q.Top != "" {
 		e.outputNames = []string{q.Top}
 	}
+	wanted.guard.watch(strings.Join(e.outputNames, ", "), e)
 	if r.Witness != nil {
 		e.Witness = new(newAttack(g, *r.Witness))
 	}
@@ -129,6 +139,30 @@ func gateValues(ctx context.Context, g *graph.Graph, q semantics.Query) ([]gateV
 func (e evaluation) named(name string) report {
 	e.Name = name
 	return e
+}
+
+func (e evaluation) rows() sheet.Rows {
+	rows := sheet.Rows{{"node", "inputs", "metric", "semantics", "value", "lower", "upper"}}
+	add := func(node, inputs string, value, lower, upper semantics.Value) {
+		rows = append(rows, []any{node, inputs, e.Metric, e.Semantics, value, lower, upper})
+	}
+	if e.Outputs == nil && e.Matrix == nil {
+		add(e.outputNames[0], "", e.Value, e.Lower, e.Upper)
+	}
+	for port, value := range e.Outputs {
+		add(e.outputNames[port], "", value, nil, nil)
+	}
+	for y, entries := range e.Matrix {
+		for x, entry := range entries {
+			add(pattern(e.outputNames, y), pattern(e.inputNames, x), entry, nil, nil)
+		}
+	}
+	for _, gate := range e.Gates {
+		if !slices.Contains(e.outputNames, gate.Name) {
+			add(gate.Name, "", gate.Value, nil, nil)
+		}
+	}
+	return rows
 }
 
 func (e evaluation) text() string {

@@ -136,3 +136,21 @@ func addBudget(flags *pflag.FlagSet, budget *semantics.Budget) {
 	sizeFlag(flags, &budget.Memory, "memory", budget.Memory, "memory budget of an evaluation")
 	positiveFlag(flags, &budget.MatrixPorts, "max-ports", semantics.DefaultMatrixPorts, "most ports of a component whose matrix is given")
 }
+
+// optionalNumber is a flag that is nil until it is given.
+type optionalNumber struct{ value **float64 }
+
+func (optionalNumber) Type() string { return "number" }
+
+func (o optionalNumber) String() string {
+	if *o.value == nil {
+		return ""
+	}
+	return fmt.Sprint(**o.value)
+}
+
+func (o optionalNumber) Set(text string) error {
+	value, err := format.ParseNumber(text)
+	*o.value = &value
+	return err
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"espalier/graph"
+	"espalier/internal/sheet"
 	"espalier/semantics"
 )
 
@@ -29,6 +30,7 @@ func newImportance() *cobra.Command {
 
 type importances struct {
 	topName
+	tabular
 	Value semantics.Value `json:"value"`
 	Steps []importance    `json:"steps"`
 }
@@ -51,7 +53,7 @@ func rankSteps(ctx context.Context, g *graph.Graph, q semantics.Query) (report, 
 	if err != nil {
 		return nil, nil, err
 	}
-	r := importances{Value: ranked.Value, Steps: []importance{}}
+	r := importances{Value: ranked.Value, Steps: []importance{}, tabular: tabular{sheet.Importance(g, ranked.Steps)}}
 	for _, i := range ranked.Steps {
 		r.Steps = append(r.Steps, importance{
 			g.Label(i.Step), g.Note(i.Step).Name, i.IfBlocked, i.IfCertain,

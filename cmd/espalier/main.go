@@ -71,8 +71,8 @@ The exit status is 0 for success, 1 for a bad model, and 2 for bad usage.`,
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Analyse files:", []*cobra.Command{newEval(), newAttacks(), newImportance(), newPareto(), newExplain(), newCheck(), newEquivalent()}},
-		{"Transform files:", []*cobra.Command{newRewrite(), newConvert(), newDecompose()}},
+		{"Analyse files:", []*cobra.Command{newEval(), newAttacks(), newImportance(), newPareto(), newCurve(), newExplain(), newCheck(), newEquivalent()}},
+		{"Transform files:", []*cobra.Command{newRewrite(), newConvert(), newRender(), newReport(), newDecompose()}},
 		{"Work with a server:", []*cobra.Command{newLogin(), newPush(), newPull(), newLog(), newDiff(), newSearch(), newLibrary(), newUser(), newToken()}},
 		{"Run a server:", []*cobra.Command{newServe(), newBackup(), newRestore()}},
 	} {

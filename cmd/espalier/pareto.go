@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"espalier/graph"
+	"espalier/internal/sheet"
 	"espalier/semantics"
 )
 
@@ -33,7 +34,7 @@ func newPareto() *cobra.Command {
 			if err != nil {
 				return nil, nil, err
 			}
-			f := front{Metrics: *chosen, Points: []tradeoff{}}
+			f := front{Metrics: *chosen, Points: []tradeoff{}, tabular: tabular{sheet.Front(g, metrics, found.Points)}}
 			for _, point := range found.Points {
 				f.Points = append(f.Points, tradeoff{newAttack(g, semantics.Attack{Steps: point.Steps}), point.Values})
 			}
@@ -45,6 +46,7 @@ func newPareto() *cobra.Command {
 
 type front struct {
 	topName
+	tabular
 	Metrics []string   `json:"metrics"`
 	Points  []tradeoff `json:"front"`
 }

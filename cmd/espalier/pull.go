@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"espalier/format"
+	"espalier/graph"
 )
 
 func newPull() *cobra.Command {
@@ -17,16 +18,20 @@ func newPull() *cobra.Command {
 	var force bool
 	command := remoteCommand("pull REF", "Fetch a version from a server", cobra.ExactArgs(1), func(r *remote, args []string) error {
 		var v struct {
-			Ref       string
-			Text      string
-			Component struct{ Branches []struct{ Name string } }
+			Ref            string
+			Text           string
+			ExportWarnings []struct{ Message string }
+			Component      struct{ Branches []struct{ Name string } }
 		}
 		field := "source"
 		if to != "" {
-			field = "export(format: " + enumOf(to) + ")"
+			field = "export(format: " + enumOf(to) + ") exportWarnings(format: " + enumOf(to) + ") { message }"
 		}
 		if err := r.query(&v, "query ($ref: String!) { version(ref: $ref) { ref component { branches { name } } text: "+field+" } }", variables{"ref": args[0]}); err != nil {
 			return err
+		}
+		for _, w := range v.ExportWarnings {
+			warn([]graph.Warning{{Message: w.Message}})
 		}
 		if output == "" && r.json {
 			return printJSON(map[string]string{"ref": v.Ref, "text": v.Text})

@@ -11,13 +11,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"espalier/format"
 	"espalier/graph"
 )
 
 func newPush() *cobra.Command {
 	var in *input
 	var message, parent, branch string
+	var with []string
 	command := remoteCommand("push FILE [COMPONENT]", "Commit a file to a server", cobra.RangeArgs(1, 2), func(r *remote, args []string) error {
 		last, err := lastCheckout(r, args[0])
 		if err != nil {
@@ -34,7 +34,7 @@ func newPush() *cobra.Command {
 			"component": component, "message": message, "parent": orNil(cmp.Or(parent, last.Ref)),
 			"branch": orNil(cmp.Or(branch, last.Branch)), "idempotencyKey": rand.Text(),
 		}
-		if err := in.addSource(commit, args[0]); err != nil {
+		if err := in.addSource(commit, append(args[:1:1], with...)); err != nil {
 			return err
 		}
 		ref, err := r.commit(args[0], commit)
@@ -46,32 +46,36 @@ func newPush() *cobra.Command {
 	command.Long = "Commit a file to a server. A file that was pulled or pushed before goes on top of that version, and fails if the head has moved since."
 	in = addInput(command)
 	command.Flags().StringVarP(&message, "message", "m", "", "what to say of the version")
+	command.Flags().StringArrayVar(&with, "with", nil, "further `file` of an Open-PSA model (repeatable)")
 	command.Flags().StringVar(&parent, "parent", "", "`ref` of the head that this builds on")
 	command.Flags().StringVar(&branch, "branch", "", "`name` of the branch, if other than main")
 	return command
 }
 
-func (in *input) text(path string) (string, error) {
+// upload returns a file as the API takes it. The server decodes it, and says what it assumed.
+func (in *input) upload(path string) (variables, error) {
 	file, err := in.open(path)
-	if err != nil {
-		return "", err
+	if err == nil && int64(len(file.Data)) > in.options.Limits.Bytes {
+		err = fmt.Errorf("%s: the text is larger than the limit of %d bytes", path, in.options.Limits.Bytes)
 	}
-	if int64(len(file.Data)) > in.options.Limits.Bytes {
-		return "", fmt.Errorf("%s: the text is larger than the limit of %d bytes", path, in.options.Limits.Bytes)
-	}
-	text, warnings, err := format.Decode(file)
-	warn(warnings)
-	return text, err
+	return variables{"name": file.Name, "base64": file.Data}, err
 }
 
-func (in *input) addSource(commit variables, path string) error {
-	text, err := in.text(path)
-	commit["source"] = variables{"text": text, "format": orNil(enumOf(in.options.Format))}
+func (in *input) addSource(commit variables, paths []string) (err error) {
+	files := make([]variables, len(paths))
+	for i, path := range paths {
+		if files[i], err = in.upload(path); err != nil {
+			return err
+		}
+	}
+	commit["source"] = variables{
+		"files": files, "format": orNil(enumOf(in.options.Format)), "missionTime": in.options.MissionTime, "separateLeaves": in.options.SeparateLeaves,
+	}
 	if len(in.values) > 1 {
 		return usagef("a commit takes one table of values")
 	}
-	if len(in.values) == 1 && err == nil {
-		commit["values"], err = in.text(in.values[0])
+	if len(in.values) == 1 {
+		commit["valuesFile"], err = in.upload(in.values[0])
 	}
 	return err
 }
@@ -93,10 +97,7 @@ func (r *remote) commit(path string, commit variables) (ref string, err error) {
 	for attempt := range attempts {
 		time.Sleep(time.Duration(attempt) * time.Second)
 		err = r.query(&answer, `mutation ($input: CommitInput!) { commit(input: $input) { ref hash warnings { message source line column } } }`, variables{"input": commit})
-		refusal, refused := errors.AsType[remoteError](err)
-		if refused && refusal.Extensions.Line > 0 && refusal.Extensions.Source == "" {
-			return "", fmt.Errorf("%s:%w", path, err)
-		}
+		refusal, _ := errors.AsType[remoteError](err)
 		if !errors.Is(err, errUnreachable) && refusal.Extensions.Code != "UNAVAILABLE" {
 			break
 		}

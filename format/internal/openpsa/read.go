@@ -1,4 +1,4 @@
-// Package openpsa reads fault trees in the Open-PSA Model Exchange Format.
+// Package openpsa reads and writes fault trees in the Open-PSA Model Exchange Format.
 package openpsa
 
 import (
@@ -23,6 +23,8 @@ type definition struct {
 	name      string
 	container string
 	used      bool
+	// member says that a common-cause group defines it.
+	member bool
 }
 
 // scope finds definitions by their whole paths, and public ones by their names.
@@ -44,15 +46,22 @@ type reader struct {
 	netlist            *source.Netlist
 	events, parameters scope
 	definitions        []*definition
-	parameterValues    map[*definition]float64
-	ignored            map[string]bool
+	parameterValues    map[*definition]quantity
+	groups             []group
+	leftOut            []*xmltree.Element
+	warned             map[string]bool
+	time               float64
+	assumedTime        bool
 }
 
 // Read builds one model from the files. Its outputs are the top gates: those that no gate uses.
-func Read(c *source.Context, texts []source.Text) (*graph.Graph, error) {
+func Read(c *source.Context, texts []source.Text, missionTime *float64) (*graph.Graph, error) {
 	r := reader{
 		context: c, events: newScope(), parameters: newScope(),
-		parameterValues: map[*definition]float64{}, ignored: map[string]bool{},
+		parameterValues: map[*definition]quantity{}, warned: map[string]bool{}, time: DefaultMissionTime, assumedTime: missionTime == nil,
+	}
+	if missionTime != nil {
+		r.time = *missionTime
 	}
 	for _, text := range texts {
 		root, err := xmltree.Read(c, text)
@@ -66,9 +75,17 @@ func Read(c *source.Context, texts []source.Text) (*graph.Graph, error) {
 			return nil, err
 		}
 	}
+	if err := r.checkReferences(r.leftOut); err != nil {
+		return nil, err
+	}
 	r.netlist = source.NewNetlist(c, len(r.definitions))
 	for _, d := range r.definitions {
 		if err := cmp.Or(r.netlist.Err(), r.define(d)); err != nil {
+			return nil, err
+		}
+	}
+	for _, g := range r.groups {
+		if err := r.expand(g); err != nil {
 			return nil, err
 		}
 	}
@@ -101,11 +118,16 @@ func (r *reader) collect(parent *xmltree.Element, container string, private bool
 			err = r.collect(e, path, hidden)
 		case "define-gate", "define-basic-event", "define-house-event", "define-parameter":
 			err = r.register(&definition{Element: e, name: name, container: container}, path, hidden)
-		case "define-ccf-group", "define-substitution", "define-alignment", "include":
+		case "define-ccf-group":
+			err = r.registerGroup(e, container, hidden)
+		case "include":
+			err = source.Invalidf(e.Place, "a file cannot name another; give all the files of the model together")
+		case "define-substitution", "define-alignment":
 			err = source.Invalidf(e.Place, "<%s> is not supported, and leaving it out would change the result", e.Name)
 		case "label", "attributes":
 		default:
 			r.ignore(e)
+			r.leftOut = append(r.leftOut, e)
 		}
 		if err != nil {
 			return err
@@ -114,11 +136,29 @@ func (r *reader) collect(parent *xmltree.Element, container string, private bool
 	return nil
 }
 
-// ignore warns of the first element of each name that is left out.
+// checkReferences looks into event trees too: a gate that is missing there means that a file of the model is.
+func (r *reader) checkReferences(elements []*xmltree.Element) error {
+	for _, e := range elements {
+		err := r.checkReferences(e.Children)
+		if e.Name == "gate" || e.Name == "basic-event" || e.Name == "house-event" {
+			_, err = r.events.find(e, "")
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (r *reader) ignore(e *xmltree.Element) {
-	if !r.ignored[e.Name] {
-		r.ignored[e.Name] = true
-		r.context.Warnf(e.Place, "<%s> is left out: it is no part of a fault tree", e.Name)
+	r.warnOnce(e, "<"+e.Name, "<%s> is left out: it is no part of a fault tree", e.Name)
+}
+
+// warnOnce warns at the first element of each topic.
+func (r *reader) warnOnce(e *xmltree.Element, topic, format string, args ...any) {
+	if !r.warned[topic] {
+		r.warned[topic] = true
+		r.context.Warnf(e.Place, format, args...)
 	}
 }
 
@@ -132,7 +172,7 @@ func (r *reader) register(d *definition, path string, private bool) error {
 	s := r.events
 	if d.Name == "define-parameter" {
 		s = r.parameters
-	} else {
+	} else if !d.member {
 		r.definitions = append(r.definitions, d)
 	}
 	if earlier := s.byName[d.name]; earlier != nil {
@@ -165,7 +205,7 @@ func (r *reader) body(d *definition) (*xmltree.Element, error) {
 func (r *reader) define(d *definition) error {
 	note := graph.Note{Name: d.name, Place: d.Place}
 	if label := d.Child("label"); label != nil {
-		note.Label = label.Text
+		note.Label = source.OneLine(label.Text)
 	}
 	body, err := r.body(d)
 	switch {
@@ -185,12 +225,27 @@ func (r *reader) define(d *definition) error {
 }
 
 func (r *reader) defineStep(d *definition, note graph.Note, expression *xmltree.Element) error {
-	if expression != nil {
-		probability, err := r.number(expression, d.container, 1)
-		if err != nil {
-			return err
+	for _, list := range d.All("attributes") {
+		for _, a := range list.Children {
+			if a.Attribute("type") != valueType {
+				r.warnOnce(a, "attribute", "attributes are left out, unless they have type=%q", valueType)
+				continue
+			}
+			v, err := source.ParseNumber(a.Place, a.Attribute("value"))
+			if err == nil {
+				note.Values, err = source.AddValue(note.Values, a.Place, d.name, a.Attribute("name"), v)
+			}
+			if err != nil {
+				return err
+			}
 		}
-		if note.Values, err = source.AddValue(note.Values, expression.Place, d.name, "probability", probability); err != nil {
+	}
+	if expression != nil {
+		q, err := r.number(expression, d.container, 1)
+		if err == nil {
+			note.Values, err = r.withProbability(note.Values, q, expression, d.name)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -140,6 +140,9 @@ func (t *Table) Apply(c *source.Context, g *graph.Graph) (*graph.Graph, error) {
 			continue
 		}
 		key := row[stepColumn]
+		if unguarded, guarded := strings.CutPrefix(key.Text, "'"); guarded && !index.Has(key.Text) {
+			key.Text = unguarded // Results are written so, to keep a label from being a formula.
+		}
 		if !index.Has(key.Text) {
 			if unmatched++; unmatched <= mostWarnings {
 				_, err := index.Steps(key.Text)

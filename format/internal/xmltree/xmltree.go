@@ -105,3 +105,25 @@ func Read(c *source.Context, text source.Text) (*Element, error) {
 	}
 	return nil, source.Invalidf(document.Children[1].Place, "this is not well-formed XML: it has a second root element")
 }
+
+// Escape returns text as it may stand in an element or an attribute.
+func Escape(text string) string {
+	var escaped strings.Builder
+	_ = xml.EscapeText(&escaped, []byte(text)) // A strings.Builder takes anything.
+	return escaped.String()
+}
+
+// Holds reports whether text comes back unchanged from an element that is read as one line.
+func Holds(text string) bool {
+	return text == source.OneLine(text) && strings.Count(Escape(text), "\ufffd") == strings.Count(text, "\ufffd")
+}
+
+// All returns the children of that name.
+func (e *Element) All(name string) (children []*Element) {
+	for _, child := range e.Children {
+		if child.Name == name {
+			children = append(children, child)
+		}
+	}
+	return children
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 
 	"espalier/graph"
+	"espalier/internal/sheet"
 	"espalier/library"
 	"espalier/semantics"
 )
@@ -37,7 +38,7 @@ func newQuery(ctx context.Context, metric measure, scenario *ScenarioInput) (q s
 	s := given(scenario)
 	q = semantics.Query{
 		Top: given(s.Top), Attribute: given(s.Attribute), UndoneAttribute: given(s.UndoneAttribute),
-		Block: s.Block, Inputs: each(s.Inputs, (*Value).number),
+		Time: s.Time, Block: s.Block, Inputs: each(s.Inputs, (*Value).number),
 		Set: each(s.Set, func(o *OverrideInput) semantics.Override {
 			return semantics.Override{Step: o.Step, Attribute: given(o.Attribute), Value: o.Value.number()}
 		}),
@@ -126,7 +127,7 @@ func (m model) Attacks(ctx context.Context, first int, after *string, by *Metric
 	return analyse(ctx, m, measure{by, interpretation}, scenario, list, func(g *graph.Graph, page *semantics.AttackPage) *AttackConnection {
 		attacks := each(page.Attacks, func(a semantics.Attack) *Attack { return newAttack(g, a) })
 		nodes, edges, info := paginate[AttackEdge](p, attacks, countingFrom[*Attack](offset))
-		return &AttackConnection{Nodes: nodes, Edges: edges, PageInfo: info, Count: page.Count.String(), Warnings: each(page.Warnings, newWarning)}
+		return &AttackConnection{CSV: sheet.Attacks(g, page.Attacks[:len(nodes)]).CSV(), Nodes: nodes, Edges: edges, PageInfo: info, Count: page.Count.String(), Warnings: each(page.Warnings, newWarning)}
 	})
 }
 

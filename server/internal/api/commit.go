@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 
-	"espalier/format"
 	"espalier/graph"
 	"espalier/library"
 	"espalier/store"
@@ -28,7 +27,7 @@ func newTarget(input any, component string, parent, message, branch, key *string
 
 func (Mutation) Commit(ctx context.Context, input CommitInput) (*Version, error) {
 	target := newTarget(input, input.Component, input.Parent, input.Message, input.Branch, input.IdempotencyKey)
-	return commit(ctx, target, func() (*library.Draft, error) { return readSource(ctx, input.Source, input.Values) })
+	return commit(ctx, target, func() (*library.Draft, error) { return readSource(ctx, input.Source, input.Values, input.ValuesFile) })
 }
 
 func (Mutation) Compose(ctx context.Context, input ComposeInput) (*Version, error) {
@@ -67,8 +66,8 @@ func newDraft(d *library.Draft, err error) (*Draft, error) {
 	}}, nil
 }
 
-func (Query) Draft(ctx context.Context, source SourceInput, values *string, edits []*EditInput) (*Draft, error) {
-	draft, err := readSource(ctx, &source, values)
+func (Query) Draft(ctx context.Context, source SourceInput, values *string, valuesFile *FileInput, edits []*EditInput) (*Draft, error) {
+	draft, err := readSource(ctx, &source, values, valuesFile)
 	if err != nil || len(edits) == 0 {
 		return newDraft(draft, err)
 	}
@@ -77,34 +76,4 @@ func (Query) Draft(ctx context.Context, source SourceInput, values *string, edit
 		return nil, err
 	}
 	return newDraft(caller(ctx).Edit(ctx, draft, batch))
-}
-
-func readSource(ctx context.Context, source *SourceInput, values *string) (draft *library.Draft, err error) {
-	c := caller(ctx)
-	switch text, expression, nodes := source.Text != nil, source.Expression != nil, source.Graph != nil; {
-	case source.Format != nil && !text:
-		err = invalidf("format goes with text only")
-	case text && !expression && !nodes:
-		draft, err = c.DraftText(ctx, *source.Text, fromEnum[format.Format](given(source.Format)))
-	case expression && !text && !nodes:
-		draft, err = c.DraftText(ctx, *source.Expression, format.Expression)
-	case nodes && !text && !expression:
-		draft, err = c.DraftNodes(each(source.Graph.Nodes, (*NodeInput).node), source.Graph.Inputs, source.Graph.Outputs)
-	default:
-		err = invalidf("a source is exactly one of text, expression and graph")
-	}
-	if err == nil && values != nil {
-		err = c.ApplyValues(draft, *values)
-	}
-	return draft, err
-}
-
-func (n *NodeInput) node() format.Node {
-	return format.Node{
-		Name: n.Name, Kind: fromEnum[graph.Kind](n.Kind), Label: given(n.Label),
-		Gate: given(n.Gate), Threshold: given(n.Threshold), Children: n.Children,
-		Values: each(n.Values, func(v *AttributeValueInput) format.Value {
-			return format.Value{Attribute: v.Attribute, Value: v.Value.number()}
-		}),
-	}
 }

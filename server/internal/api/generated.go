@@ -28,6 +28,8 @@ type Attack struct {
 
 // A page of attacks.
 type AttackConnection struct {
+	// The page as CSV.
+	CSV string `json:"csv"`
 	// The attacks.
 	Nodes []*Attack `json:"nodes"`
 	// The attacks with their cursors.
@@ -72,6 +74,8 @@ type CommitInput struct {
 	Source *SourceInput `json:"source"`
 	// A CSV table of values for the model's steps.
 	Values *string `json:"values,omitempty"`
+	// Such a table as a file: CSV, TSV or xlsx.
+	ValuesFile *FileInput `json:"valuesFile,omitempty"`
 	// The head that this builds on, unless the component is new. If the head has moved, the commit fails with CONFLICT.
 	Parent *string `json:"parent,omitempty"`
 	// What to say of the version.
@@ -146,6 +150,20 @@ type Conflict struct {
 	Ours string `json:"ours"`
 	// What their side has, or an empty string.
 	Theirs string `json:"theirs"`
+}
+
+// A tree's probability over time.
+type Curve struct {
+	// The times in hours, rising.
+	Times []float64 `json:"times"`
+	// The probability at each.
+	Values []float64 `json:"values"`
+	// A plot.
+	SVG string `json:"svg"`
+	// A table.
+	CSV string `json:"csv"`
+	// What the caller should know.
+	Warnings []*Warning `json:"warnings"`
 }
 
 // A term graph as a sequence of layers of atoms.
@@ -327,6 +345,16 @@ type ExtractPayload struct {
 	Part *Version `json:"part"`
 }
 
+// A file, with exactly one of `text` and `base64`.
+type FileInput struct {
+	// Its name, for messages.
+	Name *string `json:"name,omitempty"`
+	// Its text.
+	Text *string `json:"text,omitempty"`
+	// Its bytes, in any encoding.
+	Base64 *string `json:"base64,omitempty"`
+}
+
 // A copy to make.
 type ForkInput struct {
 	// The version to copy.
@@ -374,6 +402,8 @@ type Importance struct {
 
 // A page of importances.
 type ImportanceConnection struct {
+	// The page as CSV.
+	CSV string `json:"csv"`
 	// The importances.
 	Nodes []*Importance `json:"nodes"`
 	// The importances with their cursors.
@@ -632,6 +662,8 @@ type NodeValue struct {
 
 // A page of values.
 type NodeValueConnection struct {
+	// The page as CSV.
+	CSV string `json:"csv"`
 	// The values.
 	Nodes []*NodeValue `json:"nodes"`
 	// The values with their cursors.
@@ -678,6 +710,14 @@ type PageInfo struct {
 	StartCursor *string `json:"startCursor,omitempty"`
 	// The cursor of the last item: give it as `after` for the next page.
 	EndCursor *string `json:"endCursor,omitempty"`
+}
+
+// A place in a picture.
+type Point struct {
+	// From the left.
+	X float64 `json:"x"`
+	// From the top.
+	Y float64 `json:"y"`
 }
 
 // A branch or a tag.
@@ -832,6 +872,8 @@ type ScenarioInput struct {
 	Attribute *string `json:"attribute,omitempty"`
 	// The attribute that holds the weight of leaving each step undone, for general stochastic weights.
 	UndoneAttribute *string `json:"undoneAttribute,omitempty"`
+	// The mission time in hours, for steps that have a failure law.
+	Time *float64 `json:"time,omitempty"`
 	// Other values for some steps.
 	Set []*OverrideInput `json:"set,omitempty"`
 	// Steps that cannot be done, and defences that are switched off.
@@ -884,12 +926,34 @@ type SetValueInput struct {
 	Value *Value `json:"value,omitempty"`
 }
 
+// A node, an output port or a folded instance in a picture.
+type Shape struct {
+	// A node's or an instance's path, or a port's `out 1`.
+	Name string `json:"name"`
+	// The node, if it is one.
+	Node *Node `json:"node,omitempty"`
+	// The middle of its top edge.
+	X float64 `json:"x"`
+	// Its top edge.
+	Y float64 `json:"y"`
+	// Its width.
+	Width float64 `json:"width"`
+	// Its height.
+	Height float64 `json:"height"`
+}
+
 // A model, given in exactly one way.
 type SourceInput struct {
 	// Text in any format.
 	Text *string `json:"text,omitempty"`
-	// The format of `text`, if it is not to be detected.
+	// Files as they were saved. Only an Open-PSA model can span several.
+	Files []*FileInput `json:"files,omitempty"`
+	// The format of `text` or `files`, if it is not to be detected.
 	Format *Format `json:"format,omitempty"`
+	// The hours that take the place of Open-PSA's usual 8,760.
+	MissionTime *float64 `json:"missionTime,omitempty"`
+	// Keeps ADTool's leaves with one role and label apart, as independent steps.
+	SeparateLeaves *bool `json:"separateLeaves,omitempty"`
 	// An expression, such as `acme/steps@1 ; id * copy * id ; or * or ; and`.
 	Expression *string `json:"expression,omitempty"`
 	// Nodes and ports.
@@ -936,6 +1000,8 @@ type Tradeoff struct {
 
 // A page of tradeoffs.
 type TradeoffConnection struct {
+	// The page as CSV.
+	CSV string `json:"csv"`
 	// The tradeoffs.
 	Nodes []*Tradeoff `json:"nodes"`
 	// The tradeoffs with their cursors.
@@ -1074,6 +1140,16 @@ type Warning struct {
 	Line *int `json:"line,omitempty"`
 	// The column, from 1.
 	Column *int `json:"column,omitempty"`
+}
+
+// A line from a shape to one of its children.
+type Wire struct {
+	// The name of the parent.
+	From string `json:"from"`
+	// The name of the child.
+	To string `json:"to"`
+	// The points that it passes, from the parent down.
+	Points []*Point `json:"points"`
 }
 
 // The answer to a question that may be too hard.
@@ -1299,8 +1375,20 @@ const (
 	FormatExpression Format = "EXPRESSION"
 	// Nodes and ports as JSON.
 	FormatJSON Format = "JSON"
-	// The Open-PSA Model Exchange Format. It can be read only.
+	// The Open-PSA Model Exchange Format.
 	FormatOpenPsa Format = "OPEN_PSA"
+	// ADTool's XML.
+	FormatAdtool Format = "ADTOOL"
+	// Static fault trees in Galileo's format.
+	FormatGalileo Format = "GALILEO"
+	// Deciduous's YAML. It can be read only.
+	FormatDeciduous Format = "DECIDUOUS"
+	// A typed outline. It can be read only.
+	FormatOutline Format = "OUTLINE"
+	// Graphviz's language. It can be written only.
+	FormatDot Format = "DOT"
+	// A Mermaid flowchart. It can be written only.
+	FormatMermaid Format = "MERMAID"
 )
 
 var AllFormat = []Format{
@@ -1308,11 +1396,17 @@ var AllFormat = []Format{
 	FormatExpression,
 	FormatJSON,
 	FormatOpenPsa,
+	FormatAdtool,
+	FormatGalileo,
+	FormatDeciduous,
+	FormatOutline,
+	FormatDot,
+	FormatMermaid,
 }
 
 func (e Format) IsValid() bool {
 	switch e {
-	case FormatEsp, FormatExpression, FormatJSON, FormatOpenPsa:
+	case FormatEsp, FormatExpression, FormatJSON, FormatOpenPsa, FormatAdtool, FormatGalileo, FormatDeciduous, FormatOutline, FormatDot, FormatMermaid:
 		return true
 	}
 	return false

@@ -107,6 +107,13 @@ func (m model) Export(ctx context.Context, format Format) (*string, error) {
 	})
 }
 
+func (m model) ExportWarnings(ctx context.Context, format Format) ([]*Warning, error) {
+	return withGraph(ctx, m, func(g *graph.Graph) ([]*Warning, error) {
+		_, warnings, err := formats.Write(g, fromEnum[formats.Format](format))
+		return each(warnings, newWarning), err
+	})
+}
+
 type Node struct {
 	graph *graph.Graph
 	node  graph.Node

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"espalier/graph"
+	"espalier/internal/sheet"
 	"espalier/semantics"
 )
 
@@ -27,7 +28,7 @@ func (m model) NodeValues(ctx context.Context, metric *Metric, interpretation *I
 		nodes, edges, info := pageOf[NodeValueEdge](p, offset, valued, func(n graph.Node) *NodeValue {
 			return &NodeValue{Node: &Node{g, n}, Value: Value{r.Values[n]}}
 		})
-		return &NodeValueConnection{Nodes: nodes, Edges: edges, PageInfo: info, Warnings: each(r.Warnings, newWarning)}
+		return &NodeValueConnection{CSV: sheet.NodeValues(g, window(valued, offset, len(nodes)), r.Values).CSV(), Nodes: nodes, Edges: edges, PageInfo: info, Warnings: each(r.Warnings, newWarning)}
 	})
 }
 
@@ -44,7 +45,7 @@ func (m model) Importance(ctx context.Context, metric *Metric, interpretation *I
 				Diagnosis: newValue(i.Diagnosis), Raw: newValue(i.RAW), Rrw: newValue(i.RRW),
 			}
 		})
-		return &ImportanceConnection{Nodes: nodes, Edges: edges, PageInfo: info, Value: Value{r.Value}, Warnings: each(r.Warnings, newWarning)}
+		return &ImportanceConnection{CSV: sheet.Importance(g, window(r.Steps, offset, len(nodes))).CSV(), Nodes: nodes, Edges: edges, PageInfo: info, Value: Value{r.Value}, Warnings: each(r.Warnings, newWarning)}
 	})
 }
 
@@ -66,6 +67,8 @@ func (m model) ParetoFront(ctx context.Context, metrics []Metric, scenario *Scen
 		nodes, edges, info := pageOf[TradeoffEdge](p, offset, r.Points, func(t semantics.Tradeoff) *Tradeoff {
 			return &Tradeoff{Steps: newNodes(g, t.Steps), Values: newValues(t.Values)}
 		})
-		return &TradeoffConnection{Nodes: nodes, Edges: edges, PageInfo: info, Warnings: each(r.Warnings, newWarning)}
+		return &TradeoffConnection{CSV: sheet.Front(g, objectives, window(r.Points, offset, len(nodes))).CSV(), Nodes: nodes, Edges: edges, PageInfo: info, Warnings: each(r.Warnings, newWarning)}
 	})
 }
+
+func window[T any](items []T, offset, count int) []T { return items[min(offset, len(items)):][:count] }

@@ -76,7 +76,7 @@ type QueryResolver interface {
 	Library(ctx context.Context, name string) (*api.Library, error)
 	Component(ctx context.Context, name string) (*api.Component, error)
 	Version(ctx context.Context, ref string) (*api.Version, error)
-	Draft(ctx context.Context, source api.SourceInput, values *string, edits []*api.EditInput) (*api.Draft, error)
+	Draft(ctx context.Context, source api.SourceInput, values *string, valuesFile *api.FileInput, edits []*api.EditInput) (*api.Draft, error)
 	Search(ctx context.Context, filter api.SearchInput, first int, after *string) (*api.ComponentConnection, error)
 	ServerEvents(ctx context.Context, first int, after *string) (*api.EventConnection, error)
 	Diff(ctx context.Context, from string, to string) (*api.Diff, error)
@@ -122,6 +122,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("EditInput", ec.unmarshalInputEditInput),
 			graphql.NewInputUnmarshaler("EditsInput", ec.unmarshalInputEditsInput),
 			graphql.NewInputUnmarshaler("ExtractInput", ec.unmarshalInputExtractInput),
+			graphql.NewInputUnmarshaler("FileInput", ec.unmarshalInputFileInput),
 			graphql.NewInputUnmarshaler("ForkInput", ec.unmarshalInputForkInput),
 			graphql.NewInputUnmarshaler("GraphInput", ec.unmarshalInputGraphInput),
 			graphql.NewInputUnmarshaler("InlineInput", ec.unmarshalInputInlineInput),
@@ -280,6 +281,8 @@ input ScenarioInput {
   attribute: String
   "The attribute that holds the weight of leaving each step undone, for general stochastic weights."
   undoneAttribute: String
+  "The mission time in hours, for steps that have a failure law."
+  time: Float
   "Other values for some steps."
   set: [OverrideInput!]
   "Steps that cannot be done, and defences that are switched off."
@@ -335,6 +338,8 @@ type Attack {
 
 "A page of attacks."
 type AttackConnection {
+  "The page as CSV."
+  csv: String!
   "The attacks."
   nodes: [Attack!]!
   "The attacks with their cursors."
@@ -409,6 +414,8 @@ type NodeValue {
 
 "A page of values."
 type NodeValueConnection {
+  "The page as CSV."
+  csv: String!
   "The values."
   nodes: [NodeValue!]!
   "The values with their cursors."
@@ -454,6 +461,8 @@ type Importance {
 
 "A page of importances."
 type ImportanceConnection {
+  "The page as CSV."
+  csv: String!
   "The importances."
   nodes: [Importance!]!
   "The importances with their cursors."
@@ -484,6 +493,8 @@ type Tradeoff {
 
 "A page of tradeoffs."
 type TradeoffConnection {
+  "The page as CSV."
+  csv: String!
   "The tradeoffs."
   nodes: [Tradeoff!]!
   "The tradeoffs with their cursors."
@@ -1092,7 +1103,7 @@ type Query {
   "A version by its number (acme/door@3), its branch or tag (acme/door@draft), or as the head of main (acme/door)."
   version(ref: String!): Version
   "Reads a model without storing it. ` + "`" + `values` + "`" + ` is a CSV table of values for its steps, and ` + "`" + `edits` + "`" + ` come last."
-  draft(source: SourceInput!, values: String, edits: [EditInput!]): Draft
+  draft(source: SourceInput!, values: String, valuesFile: FileInput, edits: [EditInput!]): Draft
   "The components that the viewer can read and that match, by name."
   search(filter: SearchInput!, first: Int! = 50, after: String): ComponentConnection!
 }
@@ -1208,12 +1219,28 @@ type Recipe {
 input SourceInput {
   "Text in any format."
   text: String
-  "The format of ` + "`" + `text` + "`" + `, if it is not to be detected."
+  "Files as they were saved. Only an Open-PSA model can span several."
+  files: [FileInput!]
+  "The format of ` + "`" + `text` + "`" + ` or ` + "`" + `files` + "`" + `, if it is not to be detected."
   format: Format
+  "The hours that take the place of Open-PSA's usual 8,760."
+  missionTime: Float
+  "Keeps ADTool's leaves with one role and label apart, as independent steps."
+  separateLeaves: Boolean
   "An expression, such as ` + "`" + `acme/steps@1 ; id * copy * id ; or * or ; and` + "`" + `."
   expression: String
   "Nodes and ports."
   graph: GraphInput
+}
+
+"A file, with exactly one of ` + "`" + `text` + "`" + ` and ` + "`" + `base64` + "`" + `."
+input FileInput {
+  "Its name, for messages."
+  name: String
+  "Its text."
+  text: String
+  "Its bytes, in any encoding."
+  base64: String
 }
 
 "A term graph."
@@ -1260,6 +1287,8 @@ input CommitInput {
   source: SourceInput!
   "A CSV table of values for the model's steps."
   values: String
+  "Such a table as a file: CSV, TSV or xlsx."
+  valuesFile: FileInput
   "The head that this builds on, unless the component is new. If the head has moved, the commit fails with CONFLICT."
   parent: String
   "What to say of the version."
@@ -1379,8 +1408,27 @@ extend type Version {
   outputs: [Node!]!
   "The graph as layers of atoms."
   decomposition: Decomposition
-  "The model as text."
+  "The model as text. A format that cannot hold its logic is refused."
   export(format: Format!): String
+  "What that export loses."
+  exportWarnings(format: Format!): [Warning!]
+  "A diagram, with the value at each node if a metric is given."
+  picture(
+    metric: Metric
+    interpretation: InterpretationInput
+    semantics: Semantics
+    scenario: ScenarioInput
+    "The paths of instances to draw as boxes, or ` + "`" + `*` + "`" + ` for all."
+    fold: [String!]
+    "Lights up the best attack, or without a metric the smallest."
+    best: Boolean! = false
+    "Steps to light up instead."
+    highlight: [String!]
+  ): Picture
+  "A tree's probability at each of some times, in hours."
+  curve(times: [Float!]!, scenario: ScenarioInput): Curve
+  "One HTML page with the picture, metrics, best attacks, importance and warnings."
+  report(title: String, metric: Metric, interpretation: InterpretationInput, scenario: ScenarioInput): String
   "Computes a metric."
   evaluate(
     "What to compute, unless an interpretation says."
@@ -1437,8 +1485,27 @@ extend type Draft {
   outputs: [Node!]!
   "The graph as layers of atoms."
   decomposition: Decomposition
-  "The model as text."
+  "The model as text. A format that cannot hold its logic is refused."
   export(format: Format!): String
+  "What that export loses."
+  exportWarnings(format: Format!): [Warning!]
+  "A diagram, with the value at each node if a metric is given."
+  picture(
+    metric: Metric
+    interpretation: InterpretationInput
+    semantics: Semantics
+    scenario: ScenarioInput
+    "The paths of instances to draw as boxes, or ` + "`" + `*` + "`" + ` for all."
+    fold: [String!]
+    "Lights up the best attack, or without a metric the smallest."
+    best: Boolean! = false
+    "Steps to light up instead."
+    highlight: [String!]
+  ): Picture
+  "A tree's probability at each of some times, in hours."
+  curve(times: [Float!]!, scenario: ScenarioInput): Curve
+  "One HTML page with the picture, metrics, best attacks, importance and warnings."
+  report(title: String, metric: Metric, interpretation: InterpretationInput, scenario: ScenarioInput): String
   "Computes a metric."
   evaluate(
     "What to compute, unless an interpretation says."
@@ -1496,8 +1563,27 @@ interface Model {
   outputs: [Node!]!
   "The graph as layers of atoms."
   decomposition: Decomposition
-  "The model as text."
+  "The model as text. A format that cannot hold its logic is refused."
   export(format: Format!): String
+  "What that export loses."
+  exportWarnings(format: Format!): [Warning!]
+  "A diagram, with the value at each node if a metric is given."
+  picture(
+    metric: Metric
+    interpretation: InterpretationInput
+    semantics: Semantics
+    scenario: ScenarioInput
+    "The paths of instances to draw as boxes, or ` + "`" + `*` + "`" + ` for all."
+    fold: [String!]
+    "Lights up the best attack, or without a metric the smallest."
+    best: Boolean! = false
+    "Steps to light up instead."
+    highlight: [String!]
+  ): Picture
+  "A tree's probability at each of some times, in hours."
+  curve(times: [Float!]!, scenario: ScenarioInput): Curve
+  "One HTML page with the picture, metrics, best attacks, importance and warnings."
+  report(title: String, metric: Metric, interpretation: InterpretationInput, scenario: ScenarioInput): String
   "Computes a metric."
   evaluate(
     "What to compute, unless an interpretation says."
@@ -1535,8 +1621,20 @@ enum Format {
   EXPRESSION
   "Nodes and ports as JSON."
   JSON
-  "The Open-PSA Model Exchange Format. It can be read only."
+  "The Open-PSA Model Exchange Format."
   OPEN_PSA
+  "ADTool's XML."
+  ADTOOL
+  "Static fault trees in Galileo's format."
+  GALILEO
+  "Deciduous's YAML. It can be read only."
+  DECIDUOUS
+  "A typed outline. It can be read only."
+  OUTLINE
+  "Graphviz's language. It can be written only."
+  DOT
+  "A Mermaid flowchart. It can be written only."
+  MERMAID
 }
 
 "What a node is."
@@ -1730,6 +1828,70 @@ type UserEdge {
   cursor: String!
   "The item."
   node: User!
+}
+`, BuiltIn: false},
+	{Name: "../../schema/picture.graphql", Input: `"A model laid out. Coordinates are in pixels, and y grows downwards."
+type Picture {
+  "The whole as SVG, in the usual notation of fault trees. Each shape has its name in ` + "`" + `data-name` + "`" + `."
+  svg: String!
+  "Its width."
+  width: Float!
+  "Its height."
+  height: Float!
+  "The nodes, output ports and folded instances."
+  shapes: [Shape!]!
+  "The lines from each shape to its children."
+  wires: [Wire!]!
+  "What the caller should know."
+  warnings: [Warning!]!
+}
+
+"A node, an output port or a folded instance in a picture."
+type Shape {
+  "A node's or an instance's path, or a port's ` + "`" + `out 1` + "`" + `."
+  name: String!
+  "The node, if it is one."
+  node: Node
+  "The middle of its top edge."
+  x: Float!
+  "Its top edge."
+  y: Float!
+  "Its width."
+  width: Float!
+  "Its height."
+  height: Float!
+}
+
+"A line from a shape to one of its children."
+type Wire {
+  "The name of the parent."
+  from: String!
+  "The name of the child."
+  to: String!
+  "The points that it passes, from the parent down."
+  points: [Point!]!
+}
+
+"A place in a picture."
+type Point {
+  "From the left."
+  x: Float!
+  "From the top."
+  y: Float!
+}
+
+"A tree's probability over time."
+type Curve {
+  "The times in hours, rising."
+  times: [Float!]!
+  "The probability at each."
+  values: [Float!]!
+  "A plot."
+  svg: String!
+  "A table."
+  csv: String!
+  "What the caller should know."
+  warnings: [Warning!]!
 }
 `, BuiltIn: false},
 	{Name: "../../schema/rewrite.graphql", Input: `extend type Mutation {
@@ -2021,6 +2183,8 @@ func (ec *executionContext) childFields_Attack(ctx context.Context, field graphq
 
 func (ec *executionContext) childFields_AttackConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "csv":
+		return ec.fieldContext_AttackConnection_csv(ctx, field)
 	case "nodes":
 		return ec.fieldContext_AttackConnection_nodes(ctx, field)
 	case "edges":
@@ -2117,6 +2281,22 @@ func (ec *executionContext) childFields_Conflict(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type Conflict", field.Name)
 }
 
+func (ec *executionContext) childFields_Curve(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "times":
+		return ec.fieldContext_Curve_times(ctx, field)
+	case "values":
+		return ec.fieldContext_Curve_values(ctx, field)
+	case "svg":
+		return ec.fieldContext_Curve_svg(ctx, field)
+	case "csv":
+		return ec.fieldContext_Curve_csv(ctx, field)
+	case "warnings":
+		return ec.fieldContext_Curve_warnings(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Curve", field.Name)
+}
+
 func (ec *executionContext) childFields_Decomposition(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "expression":
@@ -2187,6 +2367,14 @@ func (ec *executionContext) childFields_Draft(ctx context.Context, field graphql
 		return ec.fieldContext_Draft_decomposition(ctx, field)
 	case "export":
 		return ec.fieldContext_Draft_export(ctx, field)
+	case "exportWarnings":
+		return ec.fieldContext_Draft_exportWarnings(ctx, field)
+	case "picture":
+		return ec.fieldContext_Draft_picture(ctx, field)
+	case "curve":
+		return ec.fieldContext_Draft_curve(ctx, field)
+	case "report":
+		return ec.fieldContext_Draft_report(ctx, field)
 	case "evaluate":
 		return ec.fieldContext_Draft_evaluate(ctx, field)
 	case "nodeValues":
@@ -2351,6 +2539,8 @@ func (ec *executionContext) childFields_Importance(ctx context.Context, field gr
 
 func (ec *executionContext) childFields_ImportanceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "csv":
+		return ec.fieldContext_ImportanceConnection_csv(ctx, field)
 	case "nodes":
 		return ec.fieldContext_ImportanceConnection_nodes(ctx, field)
 	case "edges":
@@ -2665,6 +2855,8 @@ func (ec *executionContext) childFields_NodeValue(ctx context.Context, field gra
 
 func (ec *executionContext) childFields_NodeValueConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "csv":
+		return ec.fieldContext_NodeValueConnection_csv(ctx, field)
 	case "nodes":
 		return ec.fieldContext_NodeValueConnection_nodes(ctx, field)
 	case "edges":
@@ -2709,6 +2901,34 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 		return ec.fieldContext_PageInfo_endCursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_Picture(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "svg":
+		return ec.fieldContext_Picture_svg(ctx, field)
+	case "width":
+		return ec.fieldContext_Picture_width(ctx, field)
+	case "height":
+		return ec.fieldContext_Picture_height(ctx, field)
+	case "shapes":
+		return ec.fieldContext_Picture_shapes(ctx, field)
+	case "wires":
+		return ec.fieldContext_Picture_wires(ctx, field)
+	case "warnings":
+		return ec.fieldContext_Picture_warnings(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Picture", field.Name)
+}
+
+func (ec *executionContext) childFields_Point(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "x":
+		return ec.fieldContext_Point_x(ctx, field)
+	case "y":
+		return ec.fieldContext_Point_y(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Point", field.Name)
 }
 
 func (ec *executionContext) childFields_Pointer(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2785,6 +3005,24 @@ func (ec *executionContext) childFields_RuleApplication(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type RuleApplication", field.Name)
 }
 
+func (ec *executionContext) childFields_Shape(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_Shape_name(ctx, field)
+	case "node":
+		return ec.fieldContext_Shape_node(ctx, field)
+	case "x":
+		return ec.fieldContext_Shape_x(ctx, field)
+	case "y":
+		return ec.fieldContext_Shape_y(ctx, field)
+	case "width":
+		return ec.fieldContext_Shape_width(ctx, field)
+	case "height":
+		return ec.fieldContext_Shape_height(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Shape", field.Name)
+}
+
 func (ec *executionContext) childFields_StepPair(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "a":
@@ -2833,6 +3071,8 @@ func (ec *executionContext) childFields_Tradeoff(ctx context.Context, field grap
 
 func (ec *executionContext) childFields_TradeoffConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "csv":
+		return ec.fieldContext_TradeoffConnection_csv(ctx, field)
 	case "nodes":
 		return ec.fieldContext_TradeoffConnection_nodes(ctx, field)
 	case "edges":
@@ -2989,6 +3229,14 @@ func (ec *executionContext) childFields_Version(ctx context.Context, field graph
 		return ec.fieldContext_Version_decomposition(ctx, field)
 	case "export":
 		return ec.fieldContext_Version_export(ctx, field)
+	case "exportWarnings":
+		return ec.fieldContext_Version_exportWarnings(ctx, field)
+	case "picture":
+		return ec.fieldContext_Version_picture(ctx, field)
+	case "curve":
+		return ec.fieldContext_Version_curve(ctx, field)
+	case "report":
+		return ec.fieldContext_Version_report(ctx, field)
 	case "evaluate":
 		return ec.fieldContext_Version_evaluate(ctx, field)
 	case "nodeValues":
@@ -3043,6 +3291,18 @@ func (ec *executionContext) childFields_Warning(ctx context.Context, field graph
 		return ec.fieldContext_Warning_column(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Warning", field.Name)
+}
+
+func (ec *executionContext) childFields_Wire(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "from":
+		return ec.fieldContext_Wire_from(ctx, field)
+	case "to":
+		return ec.fieldContext_Wire_to(ctx, field)
+	case "points":
+		return ec.fieldContext_Wire_points(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Wire", field.Name)
 }
 
 func (ec *executionContext) childFields___Directive(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3251,6 +3511,28 @@ func (ec *executionContext) field_Draft_attacks_args(ctx context.Context, rawArg
 	return args, nil
 }
 
+func (ec *executionContext) field_Draft_curve_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "times",
+		func(ctx context.Context, v any) ([]float64, error) {
+			return ec.unmarshalNFloat2ᚕfloat64ᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["times"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Draft_evaluate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -3294,6 +3576,20 @@ func (ec *executionContext) field_Draft_evaluate_args(ctx context.Context, rawAr
 		return nil, err
 	}
 	args["method"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_exportWarnings_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "format",
+		func(ctx context.Context, v any) (api.Format, error) {
+			return ec.unmarshalNFormat2espalierᚋserverᚋinternalᚋapiᚐFormat(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["format"] = arg0
 	return args, nil
 }
 
@@ -3531,6 +3827,68 @@ func (ec *executionContext) field_Draft_paretoFront_args(ctx context.Context, ra
 	return args, nil
 }
 
+func (ec *executionContext) field_Draft_picture_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "fold",
+		func(ctx context.Context, v any) ([]string, error) {
+			return ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["fold"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "best",
+		func(ctx context.Context, v any) (bool, error) {
+			return ec.unmarshalNBoolean2bool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["best"] = arg5
+	arg6, err := graphql.ProcessArgField(ctx, rawArgs, "highlight",
+		func(ctx context.Context, v any) ([]string, error) {
+			return ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["highlight"] = arg6
+	return args, nil
+}
+
 func (ec *executionContext) field_Draft_previewRewrite_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -3542,6 +3900,44 @@ func (ec *executionContext) field_Draft_previewRewrite_args(ctx context.Context,
 		return nil, err
 	}
 	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Draft_report_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "title",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["title"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg3
 	return args, nil
 }
 
@@ -4206,14 +4602,22 @@ func (ec *executionContext) field_Query_draft_args(ctx context.Context, rawArgs 
 		return nil, err
 	}
 	args["values"] = arg1
-	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "edits",
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "valuesFile",
+		func(ctx context.Context, v any) (*api.FileInput, error) {
+			return ec.unmarshalOFileInput2ᚖespalierᚋserverᚋinternalᚋapiᚐFileInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["valuesFile"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "edits",
 		func(ctx context.Context, v any) ([]*api.EditInput, error) {
 			return ec.unmarshalOEditInput2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐEditInputᚄ(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
-	args["edits"] = arg2
+	args["edits"] = arg3
 	return args, nil
 }
 
@@ -4513,6 +4917,28 @@ func (ec *executionContext) field_Version_attacks_args(ctx context.Context, rawA
 	return args, nil
 }
 
+func (ec *executionContext) field_Version_curve_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "times",
+		func(ctx context.Context, v any) ([]float64, error) {
+			return ec.unmarshalNFloat2ᚕfloat64ᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["times"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Version_evaluate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4556,6 +4982,20 @@ func (ec *executionContext) field_Version_evaluate_args(ctx context.Context, raw
 		return nil, err
 	}
 	args["method"] = arg4
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_exportWarnings_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "format",
+		func(ctx context.Context, v any) (api.Format, error) {
+			return ec.unmarshalNFormat2espalierᚋserverᚋinternalᚋapiᚐFormat(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["format"] = arg0
 	return args, nil
 }
 
@@ -4815,6 +5255,68 @@ func (ec *executionContext) field_Version_paretoFront_args(ctx context.Context, 
 	return args, nil
 }
 
+func (ec *executionContext) field_Version_picture_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "semantics",
+		func(ctx context.Context, v any) (*api.Semantics, error) {
+			return ec.unmarshalOSemantics2ᚖespalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["semantics"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "fold",
+		func(ctx context.Context, v any) ([]string, error) {
+			return ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["fold"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "best",
+		func(ctx context.Context, v any) (bool, error) {
+			return ec.unmarshalNBoolean2bool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["best"] = arg5
+	arg6, err := graphql.ProcessArgField(ctx, rawArgs, "highlight",
+		func(ctx context.Context, v any) ([]string, error) {
+			return ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["highlight"] = arg6
+	return args, nil
+}
+
 func (ec *executionContext) field_Version_previewRewrite_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4840,6 +5342,44 @@ func (ec *executionContext) field_Version_previewUpgrade_args(ctx context.Contex
 		return nil, err
 	}
 	args["only"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Version_report_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "title",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["title"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "metric",
+		func(ctx context.Context, v any) (*api.Metric, error) {
+			return ec.unmarshalOMetric2ᚖespalierᚋserverᚋinternalᚋapiᚐMetric(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["metric"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "interpretation",
+		func(ctx context.Context, v any) (*api.InterpretationInput, error) {
+			return ec.unmarshalOInterpretationInput2ᚖespalierᚋserverᚋinternalᚋapiᚐInterpretationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["interpretation"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "scenario",
+		func(ctx context.Context, v any) (*api.ScenarioInput, error) {
+			return ec.unmarshalOScenarioInput2ᚖespalierᚋserverᚋinternalᚋapiᚐScenarioInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["scenario"] = arg3
 	return args, nil
 }
 
@@ -5000,6 +5540,29 @@ func (ec *executionContext) _Attack_value(ctx context.Context, field graphql.Col
 }
 func (ec *executionContext) fieldContext_Attack_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Attack", field, false, false, "Value")
+}
+
+func (ec *executionContext) _AttackConnection_csv(ctx context.Context, field graphql.CollectedField, obj *api.AttackConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AttackConnection_csv(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CSV, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AttackConnection_csv(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AttackConnection", field, false, false, "String")
 }
 
 func (ec *executionContext) _AttackConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.AttackConnection) (ret graphql.Marshaler) {
@@ -5784,6 +6347,130 @@ func (ec *executionContext) fieldContext_Conflict_theirs(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Conflict", field, false, false, "String")
 }
 
+func (ec *executionContext) _Curve_times(ctx context.Context, field graphql.CollectedField, obj *api.Curve) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Curve_times(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Times, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []float64) graphql.Marshaler {
+			return ec.marshalNFloat2ᚕfloat64ᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Curve_times(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Curve", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Curve_values(ctx context.Context, field graphql.CollectedField, obj *api.Curve) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Curve_values(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Values, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []float64) graphql.Marshaler {
+			return ec.marshalNFloat2ᚕfloat64ᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Curve_values(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Curve", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Curve_svg(ctx context.Context, field graphql.CollectedField, obj *api.Curve) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Curve_svg(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SVG, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Curve_svg(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Curve", field, false, false, "String")
+}
+
+func (ec *executionContext) _Curve_csv(ctx context.Context, field graphql.CollectedField, obj *api.Curve) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Curve_csv(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CSV, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Curve_csv(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Curve", field, false, false, "String")
+}
+
+func (ec *executionContext) _Curve_warnings(ctx context.Context, field graphql.CollectedField, obj *api.Curve) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Curve_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalNWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Curve_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Curve",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Decomposition_expression(ctx context.Context, field graphql.CollectedField, obj *api.Decomposition) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6518,6 +7205,182 @@ func (ec *executionContext) fieldContext_Draft_export(ctx context.Context, field
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Draft_export_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_exportWarnings(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_exportWarnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.ExportWarnings(ctx, fc.Args["format"].(api.Format))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalOWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_exportWarnings(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_exportWarnings_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_picture(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_picture(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Picture(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["fold"].([]string), fc.Args["best"].(bool), fc.Args["highlight"].([]string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Picture) graphql.Marshaler {
+			return ec.marshalOPicture2ᚖespalierᚋserverᚋinternalᚋapiᚐPicture(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_picture(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Picture(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_picture_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_curve(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_curve(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Curve(ctx, fc.Args["times"].([]float64), fc.Args["scenario"].(*api.ScenarioInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Curve) graphql.Marshaler {
+			return ec.marshalOCurve2ᚖespalierᚋserverᚋinternalᚋapiᚐCurve(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_curve(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Curve(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_curve_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Draft_report(ctx context.Context, field graphql.CollectedField, obj *api.Draft) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Draft_report(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Report(ctx, fc.Args["title"].(*string), fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["scenario"].(*api.ScenarioInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Draft_report(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Draft",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type String does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Draft_report_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -8018,6 +8881,29 @@ func (ec *executionContext) _Importance_rrw(ctx context.Context, field graphql.C
 }
 func (ec *executionContext) fieldContext_Importance_rrw(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Importance", field, false, false, "Value")
+}
+
+func (ec *executionContext) _ImportanceConnection_csv(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ImportanceConnection_csv(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CSV, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ImportanceConnection_csv(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ImportanceConnection", field, false, false, "String")
 }
 
 func (ec *executionContext) _ImportanceConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.ImportanceConnection) (ret graphql.Marshaler) {
@@ -11517,6 +12403,29 @@ func (ec *executionContext) fieldContext_NodeValue_value(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("NodeValue", field, false, false, "Value")
 }
 
+func (ec *executionContext) _NodeValueConnection_csv(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NodeValueConnection_csv(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CSV, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NodeValueConnection_csv(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("NodeValueConnection", field, false, false, "String")
+}
+
 func (ec *executionContext) _NodeValueConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.NodeValueConnection) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -11838,6 +12747,217 @@ func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, f
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
 }
 
+func (ec *executionContext) _Picture_svg(ctx context.Context, field graphql.CollectedField, obj *api.Picture) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Picture_svg(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SVG(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Picture_svg(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Picture", field, true, false, "String")
+}
+
+func (ec *executionContext) _Picture_width(ctx context.Context, field graphql.CollectedField, obj *api.Picture) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Picture_width(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Width(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Picture_width(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Picture", field, true, false, "Float")
+}
+
+func (ec *executionContext) _Picture_height(ctx context.Context, field graphql.CollectedField, obj *api.Picture) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Picture_height(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Height(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Picture_height(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Picture", field, true, false, "Float")
+}
+
+func (ec *executionContext) _Picture_shapes(ctx context.Context, field graphql.CollectedField, obj *api.Picture) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Picture_shapes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Shapes(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Shape) graphql.Marshaler {
+			return ec.marshalNShape2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐShapeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Picture_shapes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Picture",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Shape(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Picture_wires(ctx context.Context, field graphql.CollectedField, obj *api.Picture) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Picture_wires(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Wires(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Wire) graphql.Marshaler {
+			return ec.marshalNWire2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWireᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Picture_wires(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Picture",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Wire(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Picture_warnings(ctx context.Context, field graphql.CollectedField, obj *api.Picture) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Picture_warnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Warnings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalNWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Picture_warnings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Picture",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Point_x(ctx context.Context, field graphql.CollectedField, obj *api.Point) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Point_x(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.X, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Point_x(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Point", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Point_y(ctx context.Context, field graphql.CollectedField, obj *api.Point) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Point_y(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Y, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Point_y(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Point", field, false, false, "Float")
+}
+
 func (ec *executionContext) _Pointer_name(ctx context.Context, field graphql.CollectedField, obj *api.Pointer) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -12111,7 +13231,7 @@ func (ec *executionContext) _Query_draft(ctx context.Context, field graphql.Coll
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().Draft(ctx, fc.Args["source"].(api.SourceInput), fc.Args["values"].(*string), fc.Args["edits"].([]*api.EditInput))
+			return ec.Resolvers.Query().Draft(ctx, fc.Args["source"].(api.SourceInput), fc.Args["values"].(*string), fc.Args["valuesFile"].(*api.FileInput), fc.Args["edits"].([]*api.EditInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Draft) graphql.Marshaler {
@@ -13054,6 +14174,153 @@ func (ec *executionContext) fieldContext_RuleApplication_with(_ context.Context,
 	return graphql.NewScalarFieldContext("RuleApplication", field, false, false, "String")
 }
 
+func (ec *executionContext) _Shape_name(ctx context.Context, field graphql.CollectedField, obj *api.Shape) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Shape_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Shape_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Shape", field, false, false, "String")
+}
+
+func (ec *executionContext) _Shape_node(ctx context.Context, field graphql.CollectedField, obj *api.Shape) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Shape_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Node) graphql.Marshaler {
+			return ec.marshalONode2ᚖespalierᚋserverᚋinternalᚋapiᚐNode(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Shape_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Shape",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Node(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Shape_x(ctx context.Context, field graphql.CollectedField, obj *api.Shape) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Shape_x(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.X, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Shape_x(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Shape", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Shape_y(ctx context.Context, field graphql.CollectedField, obj *api.Shape) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Shape_y(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Y, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Shape_y(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Shape", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Shape_width(ctx context.Context, field graphql.CollectedField, obj *api.Shape) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Shape_width(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Width, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Shape_width(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Shape", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Shape_height(ctx context.Context, field graphql.CollectedField, obj *api.Shape) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Shape_height(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Height, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Shape_height(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Shape", field, false, false, "Float")
+}
+
 func (ec *executionContext) _StepPair_a(ctx context.Context, field graphql.CollectedField, obj *api.StepPair) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -13385,6 +14652,29 @@ func (ec *executionContext) _Tradeoff_values(ctx context.Context, field graphql.
 }
 func (ec *executionContext) fieldContext_Tradeoff_values(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Tradeoff", field, false, false, "Value")
+}
+
+func (ec *executionContext) _TradeoffConnection_csv(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffConnection) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TradeoffConnection_csv(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CSV, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TradeoffConnection_csv(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TradeoffConnection", field, false, false, "String")
 }
 
 func (ec *executionContext) _TradeoffConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.TradeoffConnection) (ret graphql.Marshaler) {
@@ -14980,6 +16270,182 @@ func (ec *executionContext) fieldContext_Version_export(ctx context.Context, fie
 	return fc, nil
 }
 
+func (ec *executionContext) _Version_exportWarnings(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_exportWarnings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.ExportWarnings(ctx, fc.Args["format"].(api.Format))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Warning) graphql.Marshaler {
+			return ec.marshalOWarning2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWarningᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_exportWarnings(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Warning(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_exportWarnings_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_picture(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_picture(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Picture(ctx, fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["semantics"].(*api.Semantics), fc.Args["scenario"].(*api.ScenarioInput), fc.Args["fold"].([]string), fc.Args["best"].(bool), fc.Args["highlight"].([]string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Picture) graphql.Marshaler {
+			return ec.marshalOPicture2ᚖespalierᚋserverᚋinternalᚋapiᚐPicture(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_picture(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Picture(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_picture_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_curve(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_curve(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Curve(ctx, fc.Args["times"].([]float64), fc.Args["scenario"].(*api.ScenarioInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Curve) graphql.Marshaler {
+			return ec.marshalOCurve2ᚖespalierᚋserverᚋinternalᚋapiᚐCurve(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_curve(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Curve(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_curve_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Version_report(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Version_report(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return obj.Report(ctx, fc.Args["title"].(*string), fc.Args["metric"].(*api.Metric), fc.Args["interpretation"].(*api.InterpretationInput), fc.Args["scenario"].(*api.ScenarioInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Version_report(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Version",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type String does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Version_report_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Version_evaluate(ctx context.Context, field graphql.CollectedField, obj *api.Version) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15561,6 +17027,84 @@ func (ec *executionContext) _Warning_column(ctx context.Context, field graphql.C
 }
 func (ec *executionContext) fieldContext_Warning_column(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Warning", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Wire_from(ctx context.Context, field graphql.CollectedField, obj *api.Wire) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Wire_from(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.From, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Wire_from(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Wire", field, false, false, "String")
+}
+
+func (ec *executionContext) _Wire_to(ctx context.Context, field graphql.CollectedField, obj *api.Wire) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Wire_to(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.To, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Wire_to(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Wire", field, false, false, "String")
+}
+
+func (ec *executionContext) _Wire_points(ctx context.Context, field graphql.CollectedField, obj *api.Wire) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Wire_points(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Points, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Point) graphql.Marshaler {
+			return ec.marshalNPoint2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐPointᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Wire_points(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Wire",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Point(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) ___Directive_name(ctx context.Context, field graphql.CollectedField, obj *introspection.Directive) (ret graphql.Marshaler) {
@@ -16745,7 +18289,7 @@ func (ec *executionContext) unmarshalInputCommitInput(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"component", "source", "values", "parent", "message", "branch", "idempotencyKey"}
+	fieldsInOrder := [...]string{"component", "source", "values", "valuesFile", "parent", "message", "branch", "idempotencyKey"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -16773,6 +18317,13 @@ func (ec *executionContext) unmarshalInputCommitInput(ctx context.Context, obj a
 				return it, err
 			}
 			it.Values = data
+		case "valuesFile":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("valuesFile"))
+			data, err := ec.unmarshalOFileInput2ᚖespalierᚋserverᚋinternalᚋapiᚐFileInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ValuesFile = data
 		case "parent":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("parent"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
@@ -17228,6 +18779,62 @@ func (ec *executionContext) unmarshalInputExtractInput(ctx context.Context, obj 
 func UnmarshalExtractInput(ctx context.Context, raw any) (api.ExtractInput, error) {
 	var out api.ExtractInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "ExtractInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputFileInput(ctx context.Context, obj any) (api.FileInput, error) {
+	var it api.FileInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"name", "text", "base64"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "text":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("text"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Text = data
+		case "base64":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("base64"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Base64 = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalFileInput unmarshals raw into the FileInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalFileInput(ctx context.Context, raw any) (api.FileInput, error) {
+	var out api.FileInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "FileInput", raw, &out)
 	return out, err
 }
 
@@ -18159,7 +19766,7 @@ func (ec *executionContext) unmarshalInputScenarioInput(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"top", "attribute", "undoneAttribute", "set", "block", "inputs"}
+	fieldsInOrder := [...]string{"top", "attribute", "undoneAttribute", "time", "set", "block", "inputs"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -18187,6 +19794,13 @@ func (ec *executionContext) unmarshalInputScenarioInput(ctx context.Context, obj
 				return it, err
 			}
 			it.UndoneAttribute = data
+		case "time":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("time"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Time = data
 		case "set":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("set"))
 			data, err := ec.unmarshalOOverrideInput2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐOverrideInputᚄ(ctx, v)
@@ -18453,7 +20067,7 @@ func (ec *executionContext) unmarshalInputSourceInput(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"text", "format", "expression", "graph"}
+	fieldsInOrder := [...]string{"text", "files", "format", "missionTime", "separateLeaves", "expression", "graph"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -18467,6 +20081,13 @@ func (ec *executionContext) unmarshalInputSourceInput(ctx context.Context, obj a
 				return it, err
 			}
 			it.Text = data
+		case "files":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("files"))
+			data, err := ec.unmarshalOFileInput2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐFileInputᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Files = data
 		case "format":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("format"))
 			data, err := ec.unmarshalOFormat2ᚖespalierᚋserverᚋinternalᚋapiᚐFormat(ctx, v)
@@ -18474,6 +20095,20 @@ func (ec *executionContext) unmarshalInputSourceInput(ctx context.Context, obj a
 				return it, err
 			}
 			it.Format = data
+		case "missionTime":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("missionTime"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MissionTime = data
+		case "separateLeaves":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("separateLeaves"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SeparateLeaves = data
 		case "expression":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("expression"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
@@ -18771,6 +20406,11 @@ func (ec *executionContext) _AttackConnection(ctx context.Context, sel ast.Selec
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("AttackConnection")
+		case "csv":
+			out.Values[i] = ec._AttackConnection_csv(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "nodes":
 			out.Values[i] = ec._AttackConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -19101,6 +20741,59 @@ func (ec *executionContext) _Conflict(ctx context.Context, sel ast.SelectionSet,
 	return out
 }
 
+var curveImplementors = []string{"Curve"}
+
+func (ec *executionContext) _Curve(ctx context.Context, sel ast.SelectionSet, obj *api.Curve) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, curveImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Curve")
+		case "times":
+			out.Values[i] = ec._Curve_times(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "values":
+			out.Values[i] = ec._Curve_values(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "svg":
+			out.Values[i] = ec._Curve_svg(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "csv":
+			out.Values[i] = ec._Curve_csv(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._Curve_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var decompositionImplementors = []string{"Decomposition"}
 
 func (ec *executionContext) _Decomposition(ctx context.Context, sel ast.SelectionSet, obj *api.Decomposition) graphql.Marshaler {
@@ -19330,6 +21023,30 @@ func (ec *executionContext) _Draft(ctx context.Context, sel ast.SelectionSet, ob
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Draft_export(ctx, field, obj)
+				})
+		case "exportWarnings":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_exportWarnings(ctx, field, obj)
+				})
+		case "picture":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_picture(ctx, field, obj)
+				})
+		case "curve":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_curve(ctx, field, obj)
+				})
+		case "report":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Draft_report(ctx, field, obj)
 				})
 		case "evaluate":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -19879,6 +21596,11 @@ func (ec *executionContext) _ImportanceConnection(ctx context.Context, sel ast.S
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("ImportanceConnection")
+		case "csv":
+			out.Values[i] = ec._ImportanceConnection_csv(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "nodes":
 			out.Values[i] = ec._ImportanceConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -21176,6 +22898,11 @@ func (ec *executionContext) _NodeValueConnection(ctx context.Context, sel ast.Se
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("NodeValueConnection")
+		case "csv":
+			out.Values[i] = ec._NodeValueConnection_csv(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "nodes":
 			out.Values[i] = ec._NodeValueConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -21318,6 +23045,102 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 		case "endCursor":
 			out.Values[i] = ec._PageInfo_endCursor(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var pictureImplementors = []string{"Picture"}
+
+func (ec *executionContext) _Picture(ctx context.Context, sel ast.SelectionSet, obj *api.Picture) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pictureImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Picture")
+		case "svg":
+			out.Values[i] = ec._Picture_svg(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "width":
+			out.Values[i] = ec._Picture_width(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "height":
+			out.Values[i] = ec._Picture_height(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "shapes":
+			out.Values[i] = ec._Picture_shapes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "wires":
+			out.Values[i] = ec._Picture_wires(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "warnings":
+			out.Values[i] = ec._Picture_warnings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var pointImplementors = []string{"Point"}
+
+func (ec *executionContext) _Point(ctx context.Context, sel ast.SelectionSet, obj *api.Point) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pointImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Point")
+		case "x":
+			out.Values[i] = ec._Point_x(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "y":
+			out.Values[i] = ec._Point_y(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -21735,6 +23558,64 @@ func (ec *executionContext) _RuleApplication(ctx context.Context, sel ast.Select
 	return out
 }
 
+var shapeImplementors = []string{"Shape"}
+
+func (ec *executionContext) _Shape(ctx context.Context, sel ast.SelectionSet, obj *api.Shape) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, shapeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Shape")
+		case "name":
+			out.Values[i] = ec._Shape_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._Shape_node(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "x":
+			out.Values[i] = ec._Shape_x(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "y":
+			out.Values[i] = ec._Shape_y(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "width":
+			out.Values[i] = ec._Shape_width(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "height":
+			out.Values[i] = ec._Shape_height(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var stepPairImplementors = []string{"StepPair"}
 
 func (ec *executionContext) _StepPair(ctx context.Context, sel ast.SelectionSet, obj *api.StepPair) graphql.Marshaler {
@@ -21933,6 +23814,11 @@ func (ec *executionContext) _TradeoffConnection(ctx context.Context, sel ast.Sel
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("TradeoffConnection")
+		case "csv":
+			out.Values[i] = ec._TradeoffConnection_csv(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "nodes":
 			out.Values[i] = ec._TradeoffConnection_nodes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -22447,6 +24333,30 @@ func (ec *executionContext) _Version(ctx context.Context, sel ast.SelectionSet, 
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Version_export(ctx, field, obj)
 				})
+		case "exportWarnings":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_exportWarnings(ctx, field, obj)
+				})
+		case "picture":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_picture(ctx, field, obj)
+				})
+		case "curve":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_curve(ctx, field, obj)
+				})
+		case "report":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_report(ctx, field, obj)
+				})
 		case "evaluate":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -22622,6 +24532,49 @@ func (ec *executionContext) _Warning(ctx context.Context, sel ast.SelectionSet, 
 		case "column":
 			out.Values[i] = ec._Warning_column(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var wireImplementors = []string{"Wire"}
+
+func (ec *executionContext) _Wire(ctx context.Context, sel ast.SelectionSet, obj *api.Wire) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, wireImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Wire")
+		case "from":
+			out.Values[i] = ec._Wire_from(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "to":
+			out.Values[i] = ec._Wire_to(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "points":
+			out.Values[i] = ec._Wire_points(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -23374,6 +25327,11 @@ func (ec *executionContext) marshalNExtractPayload2ᚖespalierᚋserverᚋintern
 	return ec._ExtractPayload(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNFileInput2ᚖespalierᚋserverᚋinternalᚋapiᚐFileInput(ctx context.Context, v any) (*api.FileInput, error) {
+	res, err := ec.unmarshalInputFileInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNFloat2float64(ctx context.Context, v any) (float64, error) {
 	res, err := graphql.UnmarshalFloatContext(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -23386,6 +25344,35 @@ func (ec *executionContext) marshalNFloat2float64(ctx context.Context, sel ast.S
 		graphql.AddInvalidNullFromMarshaler(ctx, "Float!")
 	}
 	return graphql.WrapContextMarshaler(ctx, res)
+}
+
+func (ec *executionContext) unmarshalNFloat2ᚕfloat64ᚄ(ctx context.Context, v any) ([]float64, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]float64, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNFloat2float64(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalNFloat2ᚕfloat64ᚄ(ctx context.Context, sel ast.SelectionSet, v []float64) graphql.Marshaler {
+	ret := make(graphql.Array, len(v))
+	for i := range v {
+		ret[i] = ec.marshalNFloat2float64(ctx, sel, v[i])
+	}
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) unmarshalNForkInput2espalierᚋserverᚋinternalᚋapiᚐForkInput(ctx context.Context, v any) (api.ForkInput, error) {
@@ -23993,6 +25980,30 @@ func (ec *executionContext) marshalNPageInfo2ᚖespalierᚋserverᚋinternalᚋa
 	return ec._PageInfo(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNPoint2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐPointᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Point) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPoint2ᚖespalierᚋserverᚋinternalᚋapiᚐPoint(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPoint2ᚖespalierᚋserverᚋinternalᚋapiᚐPoint(ctx context.Context, sel ast.SelectionSet, v *api.Point) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Point!")
+		return graphql.Null
+	}
+	return ec._Point(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNPointer2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐPointerᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Pointer) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -24148,6 +26159,30 @@ func (ec *executionContext) marshalNSemantics2ᚕespalierᚋserverᚋinternalᚋ
 	}
 
 	return ret
+}
+
+func (ec *executionContext) marshalNShape2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐShapeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Shape) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNShape2ᚖespalierᚋserverᚋinternalᚋapiᚐShape(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNShape2ᚖespalierᚋserverᚋinternalᚋapiᚐShape(ctx context.Context, sel ast.SelectionSet, v *api.Shape) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Shape!")
+		return graphql.Null
+	}
+	return ec._Shape(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNSide2espalierᚋserverᚋinternalᚋapiᚐSide(ctx context.Context, v any) (api.Side, error) {
@@ -24631,6 +26666,30 @@ func (ec *executionContext) marshalNWarning2ᚖespalierᚋserverᚋinternalᚋap
 	return ec._Warning(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNWire2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐWireᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Wire) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNWire2ᚖespalierᚋserverᚋinternalᚋapiᚐWire(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNWire2ᚖespalierᚋserverᚋinternalᚋapiᚐWire(ctx context.Context, sel ast.SelectionSet, v *api.Wire) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Wire!")
+		return graphql.Null
+	}
+	return ec._Wire(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalN__Directive2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirective(ctx context.Context, sel ast.SelectionSet, v introspection.Directive) graphql.Marshaler {
 	return ec.___Directive(ctx, sel, &v)
 }
@@ -24849,6 +26908,13 @@ func (ec *executionContext) marshalOComponent2ᚖespalierᚋserverᚋinternalᚋ
 	return ec._Component(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOCurve2ᚖespalierᚋserverᚋinternalᚋapiᚐCurve(ctx context.Context, sel ast.SelectionSet, v *api.Curve) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Curve(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalODecomposition2ᚖespalierᚋserverᚋinternalᚋapiᚐDecomposition(ctx context.Context, sel ast.SelectionSet, v *api.Decomposition) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -24906,6 +26972,48 @@ func (ec *executionContext) marshalOEvaluation2ᚖespalierᚋserverᚋinternal�
 		return graphql.Null
 	}
 	return ec._Evaluation(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOFileInput2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐFileInputᚄ(ctx context.Context, v any) ([]*api.FileInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*api.FileInput, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNFileInput2ᚖespalierᚋserverᚋinternalᚋapiᚐFileInput(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) unmarshalOFileInput2ᚖespalierᚋserverᚋinternalᚋapiᚐFileInput(ctx context.Context, v any) (*api.FileInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputFileInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOFloat2ᚖfloat64(ctx context.Context, v any) (*float64, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := graphql.UnmarshalFloatContext(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOFloat2ᚖfloat64(ctx context.Context, sel ast.SelectionSet, v *float64) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	res := graphql.MarshalFloatContext(*v)
+	return graphql.WrapContextMarshaler(ctx, res)
 }
 
 func (ec *executionContext) unmarshalOFormat2ᚖespalierᚋserverᚋinternalᚋapiᚐFormat(ctx context.Context, v any) (*api.Format, error) {
@@ -25066,6 +27174,13 @@ func (ec *executionContext) unmarshalOOverrideInput2ᚕᚖespalierᚋserverᚋin
 		}
 	}
 	return res, nil
+}
+
+func (ec *executionContext) marshalOPicture2ᚖespalierᚋserverᚋinternalᚋapiᚐPicture(ctx context.Context, sel ast.SelectionSet, v *api.Picture) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Picture(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalORebuild2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐRebuildᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Rebuild) graphql.Marshaler {
