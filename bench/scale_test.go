@@ -7,7 +7,11 @@ import (
 	"path/filepath"
 	"testing"
 
+	"espalier/format"
+	"espalier/graph"
+	"espalier/internal/corpus"
 	"espalier/internal/graphtest"
+	"espalier/internal/render"
 )
 
 // writeTree writes a binary tree without sharing: a single spine if deep, and otherwise balanced.
@@ -46,4 +50,18 @@ func BenchmarkLinearity(b *testing.B) {
 			atMost(b, u[1].megabytes/u[0].megabytes, 12, "memory-ratio")
 		})
 	}
+}
+
+func BenchmarkLayout(b *testing.B) {
+	lay := func(g *graph.Graph) float64 {
+		var times []float64
+		for range 5 {
+			times = append(times, seconds(func() { graphtest.Must(render.Draw(g, render.Options{})).SVG() }))
+		}
+		return median(times)
+	}
+	small := lay(treeGraph(2000))
+	b.ReportMetric(small, "2000-nodes-s")
+	b.ReportMetric(lay(graphtest.Must(format.Read(format.Options{}, format.File{Data: []byte(corpus.Read(b, "aralia/das9701.xml"))})).Graph), "das9701-s")
+	atMost(b, lay(treeGraph(18_000))/small, 25, "ratio")
 }

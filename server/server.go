@@ -72,5 +72,6 @@ func New(service *library.Service, options Options) http.Handler {
 	routes.HandleFunc("GET /graphql", s.serveSocket)
 	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	routes.Handle("GET /{$}", web.Handler())
+	routes.Handle("GET /static/", web.Handler())
 	return routes
 }

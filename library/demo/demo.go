@@ -3,7 +3,9 @@ package demo
 
 import (
 	"context"
+	"embed"
 	"errors"
+	"strings"
 
 	"espalier/library"
 	"espalier/store"
@@ -15,29 +17,34 @@ const Query = `{ version(ref: "demo/office") { ref ` +
 	`bottomUp: evaluate(metric: MIN_COST, semantics: BOTTOM_UP) { value } ` +
 	`attacks(by: MIN_COST) { count nodes { value steps { label } } } } }`
 
-var components = []struct{ name, message, text string }{
-	{"demo/steps", "Three things that an intruder can try", `step D "distract guard" cost=30  probability=0.3
-step F "forge badge"    cost=100 probability=0.1
-step S "sneak in"       cost=80  probability=0.2
-output D, F, S
-`},
-	{"demo/barriers", "Two barriers, with one way past both", `input first, both, second
-turnstile "pass turnstile" = or(first, both)
-door "enter door" = or(both, second)
-inside "get inside" = and(turnstile, door)
-output inside
-`},
-	{"demo/office", "Getting into the office", "demo/steps@1 ; demo/barriers@1"},
+//go:embed models
+var models embed.FS
+
+// commits are in order. A name that ends in @2 is a second version.
+var commits = []struct{ name, message string }{
+	{"steps", "Three things that an intruder can try"}, {"barriers", "Two barriers, with one way past both"}, {"office", "Getting into the office"},
+	{"phishing", "Stealing an employee's sign-in"}, {"physical-entry", "Ways past the front door"}, {"build-pipeline", "From a developer's account to a bad build"},
+	{"payroll", "Fraud against the payroll system"}, {"release", "A backdoor in a signed release"}, {"cooling", "A fault tree of the server room"},
+	{"phishing@2", "Every account now has a second factor"},
 }
 
 // Install adds whatever of the library "demo" is missing.
 func Install(ctx context.Context, c *library.Caller) error {
-	if _, err := c.CreateLibrary(ctx, "demo", "An example library", true); err != nil && !errors.Is(err, store.ErrConflict) {
+	if _, err := c.CreateLibrary(ctx, "demo", "Example components and systems. Their figures are made up.", true); err != nil && !errors.Is(err, store.ErrConflict) {
 		return err
 	}
-	for _, component := range components {
-		_, err := c.CommitOnce(ctx, library.Target{Component: component.name, Message: component.message}, func() (*library.Draft, error) {
-			return c.DraftText(ctx, component.text, "")
+	for _, commit := range commits {
+		name, _, second := strings.Cut(commit.name, "@")
+		target := library.Target{Component: "demo/" + name, Message: commit.message}
+		if second {
+			target.Parent = target.Component + "@1"
+		}
+		_, err := c.CommitOnce(ctx, target, func() (*library.Draft, error) {
+			text, err := models.ReadFile("models/" + commit.name + ".esp")
+			if err != nil {
+				return nil, err
+			}
+			return c.DraftText(ctx, string(text), "")
 		})
 		if err != nil && !errors.Is(err, store.ErrConflict) {
 			return err
