@@ -19,7 +19,7 @@ import (
 func serve(b *testing.B, s store.Store) apitest.Client {
 	service := library.New(s, library.Limits{})
 	graphtest.Must(service.EnsureAdmin(b.Context(), apitest.AdminToken))
-	listening := httptest.NewServer(server.New(service, server.Options{}))
+	listening := httptest.NewServer(server.New(service, server.Options{MaxRequests: 1_000_000}))
 	b.Cleanup(func() {
 		listening.Close()
 		if err := s.Close(); err != nil {

@@ -73,6 +73,11 @@ func (d *drafting) options(f format.Format) format.Options {
 	return format.Options{Format: f, Limits: d.service.limits.Reading, Resolve: d.resolve}
 }
 
+// read takes its turn, since a short text can expand to millions of nodes.
+func (d *drafting) read(options format.Options, files ...format.File) (*format.Model, error) {
+	return inTurn(d.ctx, d.service.readings, d.Caller, func() (*format.Model, error) { return format.Read(options, files...) })
+}
+
 func (d *drafting) resolve(ref string) (g *graph.Graph, err error) {
 	var v store.Version
 	if coming := d.expected[ref]; coming != nil {
@@ -110,7 +115,7 @@ func (d *drafting) finish(m *format.Model, text string) *Draft {
 }
 
 func (d *drafting) fromText(text string, f format.Format) (*Draft, error) {
-	m, err := format.Read(d.options(f), format.File{Data: []byte(text)})
+	m, err := d.read(d.options(f), format.File{Data: []byte(text)})
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +154,7 @@ func (c *Caller) DraftFiles(ctx context.Context, files []format.File, how Readin
 	d := c.newDrafting(ctx)
 	options := d.options(how.Format)
 	options.MissionTime, options.SeparateLeaves = how.MissionTime, how.SeparateLeaves
-	m, err := format.Read(options, files...)
+	m, err := d.read(options, files...)
 	if err != nil {
 		return nil, err
 	}
@@ -181,7 +186,7 @@ func (c *Caller) DraftComposition(ctx context.Context, parts []string, sequentia
 		compose, operator = format.Sequence, " ; "
 	}
 	d := c.newDrafting(ctx)
-	m, err := compose(d.options(format.Expression), parts...)
+	m, err := inTurn(ctx, c.service.readings, c, func() (*format.Model, error) { return compose(d.options(format.Expression), parts...) })
 	if err != nil {
 		return nil, err
 	}

@@ -4,11 +4,11 @@
 package library
 
 import (
+	"context"
 	"errors"
 	"runtime"
 	"sync/atomic"
 
-	"golang.org/x/sync/semaphore"
 	"golang.org/x/sync/singleflight"
 
 	"espalier/format"
@@ -23,6 +23,7 @@ import (
 var (
 	ErrUnauthenticated = errors.New("unauthenticated")
 	ErrForbidden       = errors.New("forbidden")
+	ErrRateLimited     = errors.New("rate limited")
 	ErrInvalidArgument = errors.New("invalid argument")
 )
 
@@ -30,18 +31,22 @@ var (
 type Limits struct {
 	Reading    format.Limits
 	Evaluation semantics.Budget
-	// Evaluations is how many run at once; the others wait. It defaults to the number of cores, and 2 at least.
+	// Evaluations is how many run at once; the others wait. One user can have all but one. It defaults to [DefaultEvaluations].
 	Evaluations int
 }
 
+// DefaultEvaluations returns one more than the number of cores.
+func DefaultEvaluations() int { return runtime.GOMAXPROCS(0) + 1 }
+
 // Service is the use cases over one store. It keeps no state but caches of what is immutable.
 type Service struct {
-	store       store.Store
-	limits      Limits
-	graphs      *cache.Cache[store.Ref, *graph.Graph]
-	plans       *semantics.Cache
-	loading     singleflight.Group
-	evaluations *semaphore.Weighted
+	store   store.Store
+	limits  Limits
+	graphs  *cache.Cache[store.Ref, *graph.Graph]
+	plans   *semantics.Cache
+	loading singleflight.Group
+	// Reading has a queue of its own, so that a commit does not wait for evaluations.
+	evaluations, readings *queue
 	// closing is closed when the server is going down.
 	closing chan struct{}
 	// written is closed, and replaced, whenever this server has written something.
@@ -52,17 +57,23 @@ type Service struct {
 func New(s store.Store, limits Limits) *Service {
 	const cachedBytes = 512 << 20
 	if limits.Evaluations == 0 {
-		limits.Evaluations = max(2, runtime.GOMAXPROCS(0))
+		limits.Evaluations = DefaultEvaluations()
 	}
 	service := &Service{
 		store: s, limits: limits,
 		graphs:      cache.New[store.Ref, *graph.Graph](cachedBytes),
 		plans:       semantics.NewCache(cachedBytes),
 		closing:     make(chan struct{}),
-		evaluations: semaphore.NewWeighted(int64(limits.Evaluations)),
+		evaluations: newQueue(limits.Evaluations), readings: newQueue(limits.Evaluations),
 	}
 	service.written.Store(new(make(chan struct{})))
 	return service
+}
+
+// Ready returns an error unless the store answers.
+func (s *Service) Ready(ctx context.Context) error {
+	_, err := s.store.Users(ctx, "", 1)
+	return err
 }
 
 func failf(cause error, format string, args ...any) error {

@@ -97,5 +97,5 @@ func (c *Caller) mergeContents(ctx context.Context, m *Merged, ours, theirs stor
 // Effects evaluates two graphs under both semantics, for each built-in metric that they have values for.
 func (c *Caller) Effects(ctx context.Context, before, after *graph.Graph) ([]rewrite.Effect, error) {
 	q := semantics.Query{Budget: c.service.limits.Evaluation, Cache: c.service.plans}
-	return timed(ctx, c.service, func(ctx context.Context) ([]rewrite.Effect, error) { return rewrite.Effects(ctx, before, after, q) })
+	return timed(ctx, c, func(ctx context.Context) ([]rewrite.Effect, error) { return rewrite.Effects(ctx, before, after, q) })
 }

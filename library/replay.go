@@ -67,7 +67,7 @@ func (d *drafting) fromRewrite(recipe store.Recipe) (*Draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := timed(d.ctx, d.service, func(ctx context.Context) (*rewrite.Result, error) {
+	result, err := timed(d.ctx, d.Caller, func(ctx context.Context) (*rewrite.Result, error) {
 		return rewrite.Replay(ctx, base.Graph, recorded.Applications, r.Request)
 	})
 	if err != nil {

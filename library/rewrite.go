@@ -60,7 +60,7 @@ func Rewrite[T any](ctx context.Context, c *Caller, g *graph.Graph, r Rewriting,
 		var none T
 		return none, err
 	}
-	return timed(ctx, c.service, func(ctx context.Context) (T, error) { return work(ctx, g, r.Request) })
+	return timed(ctx, c, func(ctx context.Context) (T, error) { return work(ctx, g, r.Request) })
 }
 
 // CommitRewrite stores a rewritten version. Without a component in the target it
@@ -90,7 +90,7 @@ func (c *Caller) CommitRewrite(ctx context.Context, ref string, r Rewriting, tar
 	if err != nil {
 		return from, nil, err
 	}
-	result, err := timed(ctx, c.service, func(ctx context.Context) (*rewrite.Result, error) { return rewrite.Apply(ctx, g, r.Request) })
+	result, err := timed(ctx, c, func(ctx context.Context) (*rewrite.Result, error) { return rewrite.Apply(ctx, g, r.Request) })
 	if err != nil || inPlace && len(result.Applications) == 0 {
 		return from, nil, err
 	}
@@ -118,7 +118,7 @@ func (c *Caller) Equivalent(ctx context.Context, first, second string, compariso
 		return nil, nil, nil, err
 	}
 	comparison.Budget = c.service.limits.Evaluation
-	e, err = queued(ctx, c.service, func() (*semantics.Equivalence, error) {
+	e, err = inTurn(ctx, c.service.evaluations, c, func() (*semantics.Equivalence, error) {
 		return semantics.Equivalent(ctx, left.Graph, right.Graph, comparison)
 	})
 	return e, left.Graph, right.Graph, err

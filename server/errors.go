@@ -33,6 +33,7 @@ var errorCodes = []errorCode{
 	{library.ErrInvalidArgument, "INVALID_ARGUMENT", http.StatusBadRequest},
 	{library.ErrUnauthenticated, "UNAUTHENTICATED", http.StatusUnauthorized},
 	{library.ErrForbidden, "FORBIDDEN", http.StatusForbidden},
+	{library.ErrRateLimited, "RATE_LIMITED", http.StatusTooManyRequests},
 	{store.ErrNotFound, "NOT_FOUND", http.StatusNotFound},
 	{store.ErrConflict, "CONFLICT", http.StatusConflict},
 	{store.ErrUnavailable, "UNAVAILABLE", http.StatusServiceUnavailable},
@@ -51,6 +52,12 @@ func codeOf(err error) errorCode {
 
 // present is the one place where an error becomes part of the API. What was not worded for the caller is logged, not shown.
 func (s *server) present(ctx context.Context, err error) *gqlerror.Error {
+	shown := s.word(ctx, err)
+	s.metrics.errors.WithLabelValues(fmt.Sprint(shown.Extensions["code"])).Inc()
+	return shown
+}
+
+func (s *server) word(ctx context.Context, err error) *gqlerror.Error {
 	shown := graphql.DefaultErrorPresenter(ctx, err)
 	code := codeOf(err)
 	worded, isWorded := errors.AsType[*graph.Error](err)
@@ -65,7 +72,7 @@ func (s *server) present(ctx context.Context, err error) *gqlerror.Error {
 		}
 		shown.Message = "the server met a fault of its own; its log has the details"
 		if code.cause != nil {
-			shown.Message = "the store is unavailable, or the request was cancelled; try again"
+			shown.Message = "the store cannot be reached or cannot write, or the request was cancelled; try again"
 		}
 	case isWorded:
 		shown.Message = worded.Error()
@@ -106,6 +113,9 @@ func (s *server) refuse(w http.ResponseWriter, r *http.Request, err error) {
 	code := codeOf(err)
 	if code.status == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", "Bearer")
+	}
+	if code.status == http.StatusTooManyRequests {
+		w.Header().Set("Retry-After", "2")
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(code.status)

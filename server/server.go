@@ -1,4 +1,4 @@
-// Package server serves a library over HTTP: GraphQL, a health check and the web page.
+// Package server serves a library over HTTP: GraphQL, health checks, metrics and the workbench.
 package server
 
 //go:generate go run ./internal/sharefields
@@ -6,7 +6,6 @@ package server
 
 import (
 	"cmp"
-	"io"
 	"log/slog"
 	"net/http"
 
@@ -26,21 +25,27 @@ type Options struct {
 	MaxBytes int64
 	// MaxDepth, MaxTokens and MaxComplexity bound a GraphQL operation.
 	MaxDepth, MaxTokens, MaxComplexity int
-	// Log receives the faults that callers are not shown.
+	// MaxRequests is for one token in a second, and MaxFailedSignIns for one address in a minute.
+	MaxRequests, MaxFailedSignIns int
+	// Log receives the faults that callers are not shown, and each operation at the level debug.
 	Log *slog.Logger
 }
 
 // The defaults of [Options].
 const (
-	DefaultMaxDepth      = 20
-	DefaultMaxTokens     = 100_000
-	DefaultMaxComplexity = 1_000_000
+	DefaultMaxDepth         = 20
+	DefaultMaxTokens        = 100_000
+	DefaultMaxComplexity    = 1_000_000
+	DefaultMaxRequests      = 1000
+	DefaultMaxFailedSignIns = 30
 )
 
 type server struct {
 	service *library.Service
 	options Options
 	graphQL http.Handler
+	gate    *gate
+	metrics metrics
 }
 
 type resolvers struct{}
@@ -53,24 +58,30 @@ func (resolvers) Subscription() exec.SubscriptionResolver { return api.Subscript
 func New(service *library.Service, options Options) http.Handler {
 	options.MaxBytes = cmp.Or(options.MaxBytes, format.DefaultBytes)
 	options.Log = cmp.Or(options.Log, slog.Default())
-	s := &server{service: service, options: options}
+	options.MaxDepth, options.MaxTokens = cmp.Or(options.MaxDepth, DefaultMaxDepth), cmp.Or(options.MaxTokens, DefaultMaxTokens)
+	options.MaxRequests, options.MaxFailedSignIns = cmp.Or(options.MaxRequests, DefaultMaxRequests), cmp.Or(options.MaxFailedSignIns, DefaultMaxFailedSignIns)
+	s := &server{service: service, options: options, gate: newGate(options), metrics: newMetrics(service)}
 
 	graphQL := handler.New(exec.NewExecutableSchema(exec.Config{Resolvers: resolvers{}}))
 	for _, t := range s.transports() {
 		graphQL.AddTransport(t)
 	}
 	graphQL.AroundOperations(s.asCaller)
-	graphQL.SetParserTokenLimit(cmp.Or(options.MaxTokens, DefaultMaxTokens))
+	graphQL.SetParserTokenLimit(options.MaxTokens)
+	graphQL.SetQueryCache(newDocuments())
 	graphQL.SetErrorPresenter(s.present)
 	graphQL.SetRecoverFunc(recovered)
 	graphQL.Use(extension.Introspection{})
-	graphQL.Use(operationLimits{cmp.Or(options.MaxDepth, DefaultMaxDepth), cmp.Or(options.MaxComplexity, DefaultMaxComplexity)})
+	graphQL.Use(documentLimits{options.MaxDepth, options.MaxTokens})
+	graphQL.Use(operationLimits{options.MaxDepth, cmp.Or(options.MaxComplexity, DefaultMaxComplexity)})
 	s.graphQL = graphQL
 
 	routes := http.NewServeMux()
 	routes.HandleFunc("POST /graphql", s.servePost)
 	routes.HandleFunc("GET /graphql", s.serveSocket)
-	routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
+	routes.HandleFunc("GET /healthz", serveHealth)
+	routes.HandleFunc("GET /readyz", s.serveReadiness)
+	routes.Handle("GET /metrics", s.metrics.handler)
 	routes.Handle("GET /{$}", web.Handler())
 	routes.Handle("GET /static/", web.Handler())
 	return routes

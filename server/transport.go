@@ -13,6 +13,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/99designs/gqlgen/graphql/handler/transport"
 	"github.com/coder/websocket"
+	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"espalier/graph"
@@ -23,8 +24,8 @@ import (
 type (
 	// callerKey holds the caller of an HTTP request.
 	callerKey struct{}
-	// tokenKey holds the token of a WebSocket, which is checked anew for each of its operations.
-	tokenKey struct{}
+	// credentialsKey holds those of a WebSocket, which are checked anew for each of its operations.
+	credentialsKey struct{}
 )
 
 func (s *server) transports() []graphql.Transport {
@@ -51,7 +52,7 @@ func bearerToken(authorization string) string {
 
 // servePost reads no body before it knows the caller.
 func (s *server) servePost(w http.ResponseWriter, r *http.Request) {
-	caller, err := s.service.Authenticate(r.Context(), bearerToken(r.Header.Get("Authorization")))
+	caller, err := s.admit(r.Context(), credentialsOf(r))
 	if err == nil {
 		err = s.readBody(w, r)
 	}
@@ -89,13 +90,13 @@ func (s *server) serveSocket(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "send GraphQL by POST", http.StatusMethodNotAllowed)
 		return
 	}
-	s.graphQL.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), tokenKey{}, bearerToken(r.Header.Get("Authorization")))))
+	s.graphQL.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), credentialsKey{}, credentialsOf(r))))
 }
 
 // initSocket takes the token from connection_init, since a browser cannot set a header on a WebSocket.
 func (s *server) initSocket(ctx context.Context, payload transport.InitPayload) (context.Context, *transport.InitPayload, error) {
 	if token := bearerToken(payload.Authorization()); token != "" {
-		ctx = context.WithValue(ctx, tokenKey{}, token)
+		ctx = context.WithValue(ctx, credentialsKey{}, credentials{token, ctx.Value(credentialsKey{}).(credentials).address})
 	}
 	if _, err := s.callerOf(ctx); err != nil {
 		return ctx, nil, errors.New(s.present(ctx, err).Message)
@@ -107,8 +108,7 @@ func (s *server) callerOf(ctx context.Context) (*library.Caller, error) {
 	if caller, known := ctx.Value(callerKey{}).(*library.Caller); known {
 		return caller, nil
 	}
-	token, _ := ctx.Value(tokenKey{}).(string)
-	return s.service.Authenticate(ctx, token)
+	return s.admit(ctx, ctx.Value(credentialsKey{}).(credentials))
 }
 
 // asCaller runs an operation for its caller, and tells a subscriber why their subscription ended.
@@ -121,9 +121,15 @@ func (s *server) asCaller(ctx context.Context, next graphql.OperationHandler) gr
 		return graphql.OneShot(failed(err))
 	}
 	scoped, scope := api.WithCaller(ctx, caller)
+	started, kind := time.Now(), graphql.GetOperationContext(ctx).Operation.Operation
 	responses := next(scoped)
 	return func(ctx context.Context) *graphql.Response {
 		response := responses(ctx)
+		if response != nil && kind != ast.Subscription {
+			// Neither the operation nor its variables are logged: they hold users' models.
+			s.metrics.operations.WithLabelValues(string(kind)).Observe(time.Since(started).Seconds())
+			s.options.Log.DebugContext(ctx, "operation", "type", kind, "user", caller.User.Name, "duration", time.Since(started), "errors", len(response.Errors))
+		}
 		if response == nil {
 			if err := scope.TakeEnd(); err != nil {
 				return failed(err)

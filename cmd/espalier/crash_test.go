@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,8 +11,6 @@ import (
 	"sync"
 	"testing"
 	"time"
-
-	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
 
 	"espalier/internal/apitest"
 	"espalier/internal/graphtest"
@@ -103,6 +102,7 @@ func filledStore(t *testing.T) string {
 	}
 	s.Do(`mutation { setMember(library: "acme", user: "ana", role: READER) deprecate(ref: "acme/office@1", reason: "Old") { ref }
 		fork(input: {ref: "acme/office", component: "demo/copy"}) { ref } updateComponent(name: "demo/copy", archived: true, description: "é") { name }
+		createTag(ref: "demo/phishing@1", name: "audited") { name } createBranch(ref: "demo/phishing@1", name: "trial") { name }
 		commitInterpretation(input: {name: "acme/same", text: "matrices: {}"}) { ref } }`)
 	s.kill()
 	return directory
@@ -111,6 +111,22 @@ func filledStore(t *testing.T) string {
 // These share a Neo4j of their own, which takes long to start.
 func TestWithANeo4jToItself(t *testing.T) {
 	db := neo4jtest.Start(t)
+	t.Run("servers that start together migrate once", func(t *testing.T) {
+		directory := t.TempDir()
+		var all sync.WaitGroup
+		for range 3 {
+			for _, flags := range [][]string{{"--neo4j", db.URI}, {"--data", directory}} {
+				all.Go(func() {
+					s := startServer(t, apitest.AdminToken, flags...)
+					s.Want("{ users { nodes { name } } serverEvents { nodes { kind } } }", "serverEvents.nodes.kind", `["USER_CREATED"]`)
+				})
+			}
+		}
+		if all.Wait(); len(cypher(t, db.URI, "MATCH (s:Schema) RETURN s")) != 1 {
+			t.Error("there is not one record of the schema")
+		}
+	})
+	cypher(t, db.URI, "MATCH (n) WHERE NOT n:Schema DETACH DELETE n")
 	t.Run("a backup goes there and back unchanged", func(t *testing.T) {
 		file := func(name string) string { return filepath.Join(t.TempDir(), name) }
 		first, second, third, again := file("1"), file("2"), file("3"), t.TempDir()
@@ -130,17 +146,16 @@ func TestWithANeo4jToItself(t *testing.T) {
 		s := startServer(t, apitest.AdminToken, "--neo4j", db.URI)
 		crashWhileWriting(t, s, db.Kill, func() process {
 			s.Refused("{ viewer { name } }", "UNAVAILABLE", "try again")
+			if status, _ := get(http.DefaultClient, s.URL+"/readyz"); status != http.StatusServiceUnavailable {
+				t.Errorf("/readyz gives %d", status)
+			}
 			db.Restart(t)
 			s.Want("{ viewer { name } }", "viewer.name", `"admin"`)
 			return startServer(t, apitest.AdminToken, "--neo4j", db.URI)
 		})
 	})
 	t.Run("the manual's Cypher finds something, and nothing is left over", func(t *testing.T) {
-		driver := graphtest.Must(bolt.NewDriverWithContext(db.URI, bolt.NoAuth()))
-		defer func() { _ = driver.Close(t.Context()) }()
-		rows := func(query string) int {
-			return len(graphtest.Must(bolt.ExecuteQuery(t.Context(), driver, query, nil, bolt.EagerResultTransformer)).Records)
-		}
+		rows := func(query string) int { return len(cypher(t, db.URI, query)) }
 		for _, query := range examples(t, "cypher") {
 			if rows(query) == 0 {
 				t.Errorf("no rows from %s", query)
@@ -148,6 +163,15 @@ func TestWithANeo4jToItself(t *testing.T) {
 		}
 		if stray := rows("MATCH (g:Graph) WHERE NOT (g)<-[:GRAPH]-() OR g.nodeCount <> COUNT { (g)-[:CONTAINS]->() } RETURN g"); stray > 0 {
 			t.Errorf("%d graphs are partial or belong to no version", stray)
+		}
+	})
+	t.Run("each release's dump opens whole", func(t *testing.T) { eachDumpOpensWhole(t, db.URI) })
+	t.Run("a newer store is refused untouched", func(t *testing.T) {
+		cypher(t, db.URI, "MATCH (s:Schema) SET s.applied = 1000")
+		before := dump(t, db.URI)
+		output, err := exec.Command("espalier", "serve", "--listen", "127.0.0.1:0", "--neo4j", db.URI).CombinedOutput()
+		if err == nil || !strings.Contains(string(output), "newer release") || dump(t, db.URI) != before {
+			t.Errorf("%v: %s", err, output)
 		}
 	})
 }

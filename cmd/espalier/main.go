@@ -63,6 +63,7 @@ func newRoot() *cobra.Command {
 Files need no server. Their formats are detected, and - is standard input.
 Every flag can be set in the environment: --max-nodes as ESPALIER_MAX_NODES.
 The exit status is 0 for success, 1 for a bad model, and 2 for bad usage.`,
+		Version:           version(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error { return readEnvironment(command.Flags()) },
@@ -82,6 +83,7 @@ The exit status is 0 for success, 1 for a bad model, and 2 for bad usage.`,
 			root.AddCommand(command)
 		}
 	}
+	root.AddCommand(newVersion())
 	return root
 }
 

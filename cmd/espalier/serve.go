@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,7 +12,6 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
-	"runtime"
 	"syscall"
 	"time"
 
@@ -25,10 +25,12 @@ import (
 
 type serving struct {
 	*storage
-	listen  string
-	demo    bool
-	limits  library.Limits
-	options server.Options
+	listen              string
+	demo                bool
+	certificate, key    string
+	logFormat, logLevel string
+	limits              library.Limits
+	options             server.Options
 }
 
 func newServe() *cobra.Command {
@@ -41,17 +43,23 @@ The first start on a store makes an administrator and prints a sign-in link, onc
 ESPALIER_ADMIN_TOKEN sets that token instead, on any start.`,
 		Args: cobra.NoArgs,
 	}
-	s := serving{storage: addStorage(command)}
-	s.limits.Evaluation = semantics.Budget{Time: time.Minute, Memory: min(2<<30, spareMemory()/2)}
+	s := serving{storage: addStorage(command), logFormat: "text", logLevel: "info"}
+	s.limits.Evaluation = semantics.Budget{Time: time.Minute, Memory: min(2<<30, spareMemory()/int64(library.DefaultEvaluations()))}
 	flags := command.Flags()
 	flags.StringVar(&s.listen, "listen", "127.0.0.1:8080", "`address` to listen on")
 	flags.BoolVar(&s.demo, "demo", false, "add an example library; without --data or --neo4j, the store is removed on exit")
 	addReadingLimits(flags, &s.limits.Reading)
 	addBudget(flags, &s.limits.Evaluation)
-	positiveFlag(flags, &s.limits.Evaluations, "max-evaluations", max(2, runtime.GOMAXPROCS(0)), "most evaluations at once; others wait")
+	positiveFlag(flags, &s.limits.Evaluations, "max-evaluations", library.DefaultEvaluations(), "most evaluations at once; others wait")
 	positiveFlag(flags, &s.options.MaxDepth, "max-depth", server.DefaultMaxDepth, "deepest GraphQL operation")
 	positiveFlag(flags, &s.options.MaxTokens, "max-tokens", server.DefaultMaxTokens, "most tokens in a GraphQL operation")
 	positiveFlag(flags, &s.options.MaxComplexity, "max-complexity", server.DefaultMaxComplexity, "greatest complexity of a GraphQL operation")
+	positiveFlag(flags, &s.options.MaxRequests, "max-requests", server.DefaultMaxRequests, "most requests a second for one token")
+	positiveFlag(flags, &s.options.MaxFailedSignIns, "max-failed-sign-ins", server.DefaultMaxFailedSignIns, "most failed sign-ins a minute from one address")
+	flags.StringVar(&s.certificate, "tls-cert", "", "PEM `file` of a certificate and its chain, to serve HTTPS")
+	flags.StringVar(&s.key, "tls-key", "", "PEM `file` of the certificate's key")
+	choiceFlag(flags, &s.logFormat, "log-format", []string{"text", "json"}, "format of the log on standard error")
+	choiceFlag(flags, &s.logLevel, "log-level", []string{"debug", "info", "warn", "error"}, "least level that is logged; debug has every operation")
 	command.RunE = running(func(command *cobra.Command, _ []string) error {
 		ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
 		defer stop()
@@ -64,7 +72,7 @@ ESPALIER_ADMIN_TOKEN sets that token instead, on any start.`,
 
 func (s *serving) run(ctx context.Context) (err error) {
 	// Listening comes first: a start that fails must not use up the one showing of the token.
-	listener, err := net.Listen("tcp", s.listen)
+	listener, err := s.listener()
 	if err != nil {
 		return err
 	}
@@ -91,15 +99,43 @@ func (s *serving) run(ctx context.Context) (err error) {
 	if err := cmp.Or(err, printText(s.greeting(listener.Addr().(*net.TCPAddr), token))); err != nil {
 		return err
 	}
-	s.options.MaxBytes, s.options.Log = s.limits.Reading.Bytes, slog.New(slog.NewTextHandler(os.Stderr, nil))
+	s.options.MaxBytes, s.options.Log = s.limits.Reading.Bytes, s.log()
+	s.options.Log.Info("serving", "version", version(), "address", listener.Addr().String())
 	context.AfterFunc(ctx, service.StopWatching)
-	return serveUntilDone(ctx, listener, server.New(service, s.options))
+	return serveUntilDone(ctx, listener, server.New(service, s.options), s.options.Log)
+}
+
+func (s *serving) listener() (net.Listener, error) {
+	if (s.certificate == "") != (s.key == "") {
+		return nil, usagef("--tls-cert and --tls-key go together")
+	}
+	if s.certificate == "" {
+		return net.Listen("tcp", s.listen)
+	}
+	pair, err := tls.LoadX509KeyPair(s.certificate, s.key)
+	if err != nil {
+		return nil, fmt.Errorf("--tls-cert and --tls-key: %w", err)
+	}
+	return tls.Listen("tcp", s.listen, &tls.Config{Certificates: []tls.Certificate{pair}})
+}
+
+func (s *serving) log() *slog.Logger {
+	var level slog.Level
+	_ = level.UnmarshalText([]byte(s.logLevel)) // The flag takes only levels.
+	if s.logFormat == "json" {
+		return slog.New(slog.NewJSONHandler(os.Stderr, &slog.HandlerOptions{Level: level}))
+	}
+	return slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: level}))
 }
 
 func (s *serving) greeting(address *net.TCPAddr, token string) string {
-	url := "http://" + address.String()
+	scheme := "http://"
+	if s.certificate != "" {
+		scheme = "https://"
+	}
+	url := scheme + address.String()
 	if address.IP.IsUnspecified() {
-		url = fmt.Sprintf("http://localhost:%d", address.Port)
+		url = fmt.Sprintf("%slocalhost:%d", scheme, address.Port)
 	}
 	text := "Espalier is listening on " + url + "\n"
 	if token != "" {
@@ -113,9 +149,11 @@ func (s *serving) greeting(address *net.TCPAddr, token string) string {
 	return text
 }
 
-func serveUntilDone(ctx context.Context, listener net.Listener, handler http.Handler) error {
+func serveUntilDone(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
 	const grace = 10 * time.Second
-	httpServer := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
+	httpServer := &http.Server{
+		Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+	}
 	failed := make(chan error, 1)
 	go func() { failed <- httpServer.Serve(listener) }()
 	select {
@@ -123,6 +161,7 @@ func serveUntilDone(ctx context.Context, listener net.Listener, handler http.Han
 		return err
 	case <-ctx.Done():
 	}
+	log.Info("shutting down", "grace", grace)
 	waiting, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
 	defer cancel()
 	if err := httpServer.Shutdown(waiting); !errors.Is(err, context.DeadlineExceeded) {

@@ -22,8 +22,11 @@ type process struct {
 }
 
 func startServer(t *testing.T, token string, args ...string) process {
-	command := exec.Command("espalier", append([]string{"serve", "--listen", "127.0.0.1:0"}, args...)...)
-	command.Env, command.Stderr = append(os.Environ(), "ESPALIER_ADMIN_TOKEN="+token), os.Stderr
+	return startProcess(t, token, exec.Command("espalier", append([]string{"serve", "--listen", "127.0.0.1:0"}, args...)...))
+}
+
+func startProcess(t *testing.T, token string, command *exec.Cmd) process {
+	command.Env, command.Stderr = append(os.Environ(), "ESPALIER_LOG_LEVEL=warn", "ESPALIER_ADMIN_TOKEN="+token), os.Stderr
 	p := process{Client: apitest.Client{T: t, Token: token}, command: command, output: bufio.NewReader(graphtest.Must(command.StdoutPipe()))}
 	if err := command.Start(); err != nil {
 		t.Fatal(err)

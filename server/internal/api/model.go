@@ -93,22 +93,27 @@ func (m model) Outputs(ctx context.Context) ([]*Node, error) {
 	return withGraph(ctx, m, func(g *graph.Graph) ([]*Node, error) { return newNodes(g, g.Outputs()), nil })
 }
 
+// heavy is withGraph for work that can be far larger than the graph, and so takes its turn.
+func heavy[T any](ctx context.Context, m model, work func(*graph.Graph) (T, error)) (T, error) {
+	return analyse(ctx, m, measure{}, nil, func(_ context.Context, g *graph.Graph, _ semantics.Query) (T, error) { return work(g) }, itself)
+}
+
 func (m model) Decomposition(ctx context.Context) (*Decomposition, error) {
-	return withGraph(ctx, m, func(g *graph.Graph) (*Decomposition, error) {
+	return heavy(ctx, m, func(g *graph.Graph) (*Decomposition, error) {
 		d, err := formats.Decompose(g)
 		return &Decomposition{Expression: d.String(), Layers: d}, err
 	})
 }
 
 func (m model) Export(ctx context.Context, format Format) (*string, error) {
-	return withGraph(ctx, m, func(g *graph.Graph) (*string, error) {
+	return heavy(ctx, m, func(g *graph.Graph) (*string, error) {
 		text, _, err := formats.Write(g, fromEnum[formats.Format](format))
 		return new(string(text)), err
 	})
 }
 
 func (m model) ExportWarnings(ctx context.Context, format Format) ([]*Warning, error) {
-	return withGraph(ctx, m, func(g *graph.Graph) ([]*Warning, error) {
+	return heavy(ctx, m, func(g *graph.Graph) ([]*Warning, error) {
 		_, warnings, err := formats.Write(g, fromEnum[formats.Format](format))
 		return each(warnings, newWarning), err
 	})
