@@ -47,8 +47,8 @@ const (
 type Options struct {
 	Format Format
 	Limits Limits
-	// MissionTime, in hours, takes the place of the 8,760 that Open-PSA's readers assume.
-	MissionTime *float64
+	// Time, the mission time in hours, takes the place of the 8,760 that Open-PSA's readers assume.
+	Time *float64
 	// SeparateLeaves keeps ADTool's leaves with one role and label apart, as independent steps.
 	SeparateLeaves bool
 	// Resolve returns the stored version that a ref names. It is asked once for each spelling.
@@ -183,7 +183,7 @@ func (r *reader) read(f Format, files []File) (*Model, error) {
 	case JSON:
 		m.Graph, err = jsongraph.Read(&r.Context, texts[0])
 	case OpenPSA:
-		m.Graph, err = openpsa.Read(&r.Context, texts, r.opts.MissionTime)
+		m.Graph, err = openpsa.Read(&r.Context, texts, r.opts.Time)
 	case ADTool:
 		m.Graph, err = adtool.Read(&r.Context, texts[0], r.opts.SeparateLeaves)
 	case Galileo:

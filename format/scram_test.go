@@ -87,7 +87,7 @@ func TestAProbabilityThatCannotFollowTimeIsRefusedAtAnother(t *testing.T) {
 	if _, err := semantics.Evaluate(t.Context(), g, semantics.Query{Metric: semantics.Probability, Time: &time}); !strings.Contains(fmt.Sprint(err), "worked out for 8760") {
 		t.Errorf("got %v", err)
 	}
-	g = graphtest.Must(format.Read(format.Options{MissionTime: &time}, format.File{Data: []byte(text)})).Graph
+	g = graphtest.Must(format.Read(format.Options{Time: &time}, format.File{Data: []byte(text)})).Graph
 	agreesWithSCRAM(t, text, time, probability(t, g, &time))
 }
 

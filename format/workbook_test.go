@@ -23,7 +23,8 @@ func workbook(rows ...[]any) []byte {
 	book := excelize.NewFile()
 	for y, row := range rows {
 		for x, value := range row {
-			cell, err := graphtest.Must(excelize.CoordinatesToCellName(x+1, y+1)), error(nil)
+			var err error
+			cell := graphtest.Must(excelize.CoordinatesToCellName(x+1, y+1))
 			switch v := value.(type) {
 			case styled:
 				graphtest.Must(0, book.SetCellStyle("Sheet1", cell, cell, graphtest.Must(book.NewStyle(&excelize.Style{NumFmt: v.format}))))

@@ -145,7 +145,7 @@ func (c *Caller) DraftText(ctx context.Context, text string, f format.Format) (*
 // Reading holds the choices of [format.Options] that are a caller's to make.
 type Reading struct {
 	Format         format.Format
-	MissionTime    *float64
+	Time           *float64
 	SeparateLeaves bool
 }
 
@@ -153,14 +153,14 @@ type Reading struct {
 func (c *Caller) DraftFiles(ctx context.Context, files []format.File, how Reading) (*Draft, error) {
 	d := c.newDrafting(ctx)
 	options := d.options(how.Format)
-	options.MissionTime, options.SeparateLeaves = how.MissionTime, how.SeparateLeaves
+	options.Time, options.SeparateLeaves = how.Time, how.SeparateLeaves
 	m, err := d.read(options, files...)
 	if err != nil {
 		return nil, err
 	}
 	text, _, err := format.Decode(files[0])
 	draft := d.finish(m, text)
-	if len(files) > 1 || how.MissionTime != nil && m.Format == format.OpenPSA || how.SeparateLeaves && m.Format == format.ADTool {
+	if len(files) > 1 || how.Time != nil && m.Format == format.OpenPSA || how.SeparateLeaves && m.Format == format.ADTool {
 		// The text alone would not give this model again.
 		draft.Recipe = store.Recipe{Kind: recipeNodes}
 	}

@@ -8,7 +8,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
-	"espalier/library/edit"
+	"espalier/internal/edit"
 	"espalier/store"
 )
 

@@ -78,7 +78,7 @@ func (c *Caller) Watch(ctx context.Context, log string, after int64, deliver fun
 			case <-ctx.Done():
 				return nil
 			case <-c.service.closing:
-				return store.ErrUnavailable
+				return failf(ErrShuttingDown, "the server is shutting down; subscribe again from the last cursor")
 			case <-written:
 			case <-time.After(pollEvery):
 			}

@@ -112,7 +112,7 @@ func (c *Caller) DeletePointer(ctx context.Context, component, name string, tag 
 	if err != nil {
 		return err
 	}
-	err = c.store.SetPointer(ctx, store.Pointer{Ref: store.Ref{Component: component}, Name: name, Tag: tag}, p.Number, c.event(library, kind, p.Ref.String(), name))
+	err = c.store.SetPointer(ctx, store.Pointer{Ref: store.Ref{Component: component}, Name: name, Tag: tag}, p.Number, c.event(library, kind, p.String(), name))
 	if errors.Is(err, store.ErrConflict) {
 		err = failf(store.ErrConflict, "%s@%s is not a %s, or has just moved", component, name, noun)
 	}

@@ -24,6 +24,7 @@ var (
 	ErrUnauthenticated = errors.New("unauthenticated")
 	ErrForbidden       = errors.New("forbidden")
 	ErrRateLimited     = errors.New("rate limited")
+	ErrShuttingDown    = errors.New("shutting down")
 	ErrInvalidArgument = errors.New("invalid argument")
 )
 

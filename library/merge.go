@@ -7,7 +7,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
-	"espalier/library/edit"
+	"espalier/internal/edit"
 	"espalier/rewrite"
 	"espalier/semantics"
 	"espalier/store"

@@ -22,12 +22,14 @@ func (l documentLimits) MutateOperationParameters(_ context.Context, request *gr
 	const mostRepeats, mostNesting = 500, 100
 	scanner, seen := lexer.New(&ast.Source{Input: request.Query}), map[string]int{}
 	nesting, inArguments := 0, false
-	for range l.tokens {
-		token, err := scanner.ReadToken()
-		if err != nil || token.Kind == lexer.EOF {
-			break // The parser words a fault of syntax.
+	for read := 0; read <= l.tokens; read++ {
+		token, _ := scanner.ReadToken() // The parser words a fault of syntax.
+		if token.Kind == lexer.Invalid || token.Kind == lexer.EOF {
+			break
 		}
 		switch token.Kind {
+		case lexer.Comment:
+			read-- // Comments must not use up the scan.
 		case lexer.BraceL, lexer.BracketL:
 			if nesting++; nesting > max(mostNesting, 2*l.depth) {
 				return limitError("the operation is over %d levels deep, and the limit is %d", nesting-1, l.depth)

@@ -37,6 +37,7 @@ var errorCodes = []errorCode{
 	{store.ErrNotFound, "NOT_FOUND", http.StatusNotFound},
 	{store.ErrConflict, "CONFLICT", http.StatusConflict},
 	{store.ErrUnavailable, "UNAVAILABLE", http.StatusServiceUnavailable},
+	{library.ErrShuttingDown, "UNAVAILABLE", http.StatusServiceUnavailable},
 	{context.Canceled, "UNAVAILABLE", http.StatusServiceUnavailable},
 	{context.DeadlineExceeded, "UNAVAILABLE", http.StatusServiceUnavailable},
 }
@@ -66,7 +67,7 @@ func (s *server) word(ctx context.Context, err error) *gqlerror.Error {
 	}
 	shown.Extensions = map[string]any{"code": code.name}
 	switch {
-	case code.status >= http.StatusInternalServerError:
+	case code.status >= http.StatusInternalServerError && !errors.Is(err, library.ErrShuttingDown):
 		if ctx.Err() == nil {
 			s.options.Log.ErrorContext(ctx, "request failed", "error", shown.Message, "path", shown.Path.String())
 		}

@@ -10,7 +10,7 @@ func TestFilesGoInAndPicturesComeOut(t *testing.T) {
 		c := open.serve(t)
 		in := newLibrary(c)
 		c.Do(in(`mutation ($files: [FileInput!], $values: FileInput) {
-			commit(input: {component: "acme/pumps", source: {files: $files, missionTime: 1}, valuesFile: $values}) { ref } }`), vars{
+			commit(input: {component: "acme/pumps", source: {files: $files, time: 1}, valuesFile: $values}) { ref } }`), vars{
 			"files": []vars{
 				{"text": `<opsa-mef><define-gate name="top"><or><event name="é"/></or></define-gate></opsa-mef>`},
 				{"text": `<opsa-mef><define-basic-event name="é"><mul><float value="0.25"/><system-mission-time/></mul></define-basic-event></opsa-mef>`},

@@ -9,7 +9,6 @@ import (
 
 	"espalier/internal/apitest"
 	"espalier/internal/graphtest"
-	"espalier/library"
 	"espalier/server"
 	"espalier/store/sqlite"
 )
@@ -22,7 +21,7 @@ func firstRefusal(c apitest.Client, code string) (response apitest.Response) {
 }
 
 func TestEachTokenHasItsOwnRate(t *testing.T) {
-	c := serve(t, graphtest.Must(sqlite.Open(t.Context(), t.TempDir())), library.Limits{}, server.Options{MaxRequests: 2})
+	c := serve(t, graphtest.Must(sqlite.Open(t.Context(), t.TempDir())), server.Options{MaxRequests: 2})
 	other := c.As("other")
 	if r := firstRefusal(c, "RATE_LIMITED"); r.Status != http.StatusTooManyRequests {
 		t.Errorf("got %+v", r)
@@ -33,7 +32,7 @@ func TestEachTokenHasItsOwnRate(t *testing.T) {
 func TestFailedSignInsLockAnAddressOutAndLogNoSecret(t *testing.T) {
 	var log bytes.Buffer
 	options := server.Options{MaxFailedSignIns: 3, Log: slog.New(slog.NewJSONHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug}))}
-	c := serve(t, graphtest.Must(sqlite.Open(t.Context(), t.TempDir())), library.Limits{}, options)
+	c := serve(t, graphtest.Must(sqlite.Open(t.Context(), t.TempDir())), options)
 	unused, guesser := c.As("unused"), apitest.Client{T: t, URL: c.URL, Token: "a guess"}
 	if r := firstRefusal(guesser, "RATE_LIMITED"); r.Status != http.StatusTooManyRequests {
 		t.Errorf("got %+v", r)

@@ -34,9 +34,9 @@ func TestEveryRequestNeedsAToken(t *testing.T) {
 }
 
 func TestRequestsAreBounded(t *testing.T) {
-	c := serve(t, sqliteOpener(t)(), library.Limits{}, server.Options{MaxBytes: 1 << 20})
+	c := serve(t, sqliteOpener(t)(), server.Options{MaxBytes: 1 << 20})
 	c.Refused(`{ version(ref: "a/b") {`+strings.Repeat("component { head {", 10)+"ref"+strings.Repeat("}}", 10)+"} }", "LIMIT_EXCEEDED", "22 levels deep")
-	c.Refused("{"+strings.Repeat("__typename ", 50_000)+strings.Repeat("a ", 50_001)+"}", "LIMIT_EXCEEDED", "token limit")
+	c.Refused("{"+"a(b: ["+strings.Repeat("1 ", 100_001)+"]) }", "LIMIT_EXCEEDED", "token limit")
 	c.Refused(`{ libraries(first: 5000) { nodes { components(first: 5000) { nodes { name } } } } }`, "LIMIT_EXCEEDED", "complexity")
 	c.Refused(`{ libraries(first: -1) { nodes { name } } }`, "INVALID_ARGUMENT", "negative")
 	c.Refused(`{ libraries(after: "?") { nodes { name } } }`, "INVALID_ARGUMENT", "not a cursor")
@@ -59,7 +59,7 @@ func TestRequestsAreBounded(t *testing.T) {
 func TestFaultsOfTheServerAreLoggedAndNotShown(t *testing.T) {
 	var log bytes.Buffer
 	s := sqliteOpener(t)()
-	c := serve(t, s, library.Limits{}, server.Options{Log: slog.New(slog.NewTextHandler(&log, nil))})
+	c := serve(t, s, server.Options{Log: slog.New(slog.NewTextHandler(&log, nil))})
 	if err := s.Close(); err != nil {
 		t.Fatal(err)
 	}

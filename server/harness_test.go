@@ -43,8 +43,8 @@ func onBothStores(t *testing.T, test func(*testing.T, opener)) {
 	t.Run("neo4j", func(t *testing.T) { test(t, neo4jOpener(t)) })
 }
 
-func serve(t testing.TB, s store.Store, limits library.Limits, options server.Options) apitest.Client {
-	service := library.New(s, limits)
+func serve(t testing.TB, s store.Store, options server.Options) apitest.Client {
+	service := library.New(s, library.Limits{})
 	graphtest.Must(service.EnsureAdmin(t.Context(), apitest.AdminToken))
 	listening := httptest.NewServer(server.New(service, options))
 	t.Cleanup(func() {
@@ -57,7 +57,7 @@ func serve(t testing.TB, s store.Store, limits library.Limits, options server.Op
 }
 
 func (open opener) serve(t testing.TB) apitest.Client {
-	return serve(t, open(), library.Limits{}, server.Options{})
+	return serve(t, open(), server.Options{})
 }
 
 // newLibrary makes a library, and returns a function that writes its name in place of "acme".

@@ -15,9 +15,9 @@ import (
 	"github.com/go-rod/rod/lib/proto"
 
 	"espalier/internal/apitest"
+	"espalier/internal/demo"
 	"espalier/internal/graphtest"
 	"espalier/library"
-	"espalier/library/demo"
 	"espalier/server"
 	"espalier/store/sqlite"
 )

@@ -77,7 +77,7 @@ func (a *analysis) prepare(paths []string) (m *format.Model, err error) {
 		}
 		a.query.Set = append(a.query.Set, override)
 	}
-	a.query.Time = a.options.MissionTime
+	a.query.Time = a.options.Time
 	if m, err = a.load(paths); err == nil {
 		limitHeap(m.Graph, a.query.Budget.Memory)
 	}

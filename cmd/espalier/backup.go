@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"espalier/internal/backup"
 	"espalier/internal/phrase"
-	"espalier/library/backup"
 )
 
 func newBackup() *cobra.Command {

@@ -81,13 +81,11 @@ func TestKillingTheServerInMidWrite(t *testing.T) {
 	})
 }
 
-func espalier(t *testing.T, args ...string) string {
+func espalier(t *testing.T, args ...string) {
 	t.Helper()
-	output, err := exec.Command("espalier", args...).CombinedOutput()
-	if err != nil {
+	if output, err := exec.Command("espalier", args...).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %v\n%s", args, err, output)
 	}
-	return string(output)
 }
 
 // filledStore returns a directory whose store has something of every kind in it.

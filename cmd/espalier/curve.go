@@ -29,11 +29,11 @@ func newCurve() *cobra.Command {
 		if intervals > 1000 {
 			return usagef("--intervals can be at most 1000")
 		}
-		for i := 0; a.options.MissionTime != nil && i <= intervals; i++ {
-			*times = append(*times, *a.options.MissionTime*float64(i)/float64(intervals))
+		for i := 0; a.options.Time != nil && i <= intervals; i++ {
+			*times = append(*times, *a.options.Time*float64(i)/float64(intervals))
 		}
-		if a.options.MissionTime == nil && len(*times) > 0 {
-			a.options.MissionTime = &(*times)[0]
+		if a.options.Time == nil && len(*times) > 0 {
+			a.options.Time = &(*times)[0]
 		}
 		return a.run(command.Context(), paths, func(ctx context.Context, g *graph.Graph, q semantics.Query) (report, []graph.Warning, error) {
 			found, err := semantics.EvaluateCurve(ctx, g, q, *times)

@@ -34,11 +34,13 @@ func TestTheManualsCommandsPrintWhatItSays(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("no shell to run them in")
 	}
+	s := startServer(t, apitest.AdminToken, "--demo")
+	environment := append(os.Environ(), "ESPALIER_SERVER="+s.URL, "ESPALIER_TOKEN="+s.Token, "XDG_CONFIG_HOME="+t.TempDir(), "HOME="+t.TempDir())
 	for _, block := range examples(t, "console") {
 		for _, example := range strings.Split("\n"+strings.TrimSpace(block), "\n$ ")[1:] {
 			line, want, _ := strings.Cut(example, "\n")
 			command := exec.Command("sh", "-c", line+" 2>&1")
-			command.Dir = "../.."
+			command.Dir, command.Env = "../..", environment
 			// A refusal can be the point of an example, and its text is compared like any other.
 			got, _ := command.Output()
 			if diff := cmp.Diff(want, strings.TrimSuffix(string(got), "\n")); diff != "" {

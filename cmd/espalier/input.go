@@ -34,7 +34,7 @@ func addInput(command *cobra.Command) *input {
 	flags := command.Flags()
 	choiceFlag(flags, &in.options.Format, "from", format.Readable(), "format of the input, if it is not to be detected")
 	flags.StringArrayVar(&in.values, "values", nil, "CSV, TSV or xlsx `file` with a column of steps and a column for each attribute (repeatable)")
-	flags.Var(optionalNumber{&in.options.MissionTime}, "time", "mission time in `hours`, for probabilities that depend on it")
+	flags.Var(optionalNumber{&in.options.Time}, "time", "mission time in `hours`, for probabilities that depend on it")
 	flags.BoolVar(&in.options.SeparateLeaves, "separate-leaves", false, "keep ADTool's leaves with one label apart, as independent steps")
 	addReadingLimits(flags, &in.options.Limits)
 	return in

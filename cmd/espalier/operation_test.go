@@ -51,7 +51,6 @@ func (spaces) Read(p []byte) (int, error) { return copy(p, strings.Repeat(" ", l
 func TestWhatIsTooLargeIsRefusedUnderACapOnMemoryAndTime(t *testing.T) {
 	// Past 1.5 GB or two minutes of processor time, the system kills the server.
 	s := startCapped(t, "-d 1500000 && ulimit -t 120", "--data", t.TempDir())
-	s.Do(`mutation { createLibrary(name: "acme") { name } }`)
 	if r := s.Post(io.LimitReader(spaces{}, 65<<20)); r.Code() != "LIMIT_EXCEEDED" {
 		t.Errorf("a huge body gave %+v", r)
 	}
@@ -80,7 +79,6 @@ func TestWhatIsTooLargeIsRefusedUnderACapOnMemoryAndTime(t *testing.T) {
 	} {
 		s.Refused("query ($text: String) { draft(source: {text: $text}) { "+c.field+" } }", "LIMIT_EXCEEDED", c.says, apitest.Variables{"text": c.text})
 	}
-	s.Do(commitText, apitest.Variables{"component": "acme/d0", "text": "step a\noutput a"})
 	s.Want("{ viewer { name } }", "viewer.name", `"admin"`)
 
 	small := startCapped(t, "-d 1500000 && ulimit -t 120", "--data", t.TempDir(), "--max-nodes", "50000")

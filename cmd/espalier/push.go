@@ -69,7 +69,7 @@ func (in *input) addSource(commit variables, paths []string) (err error) {
 		}
 	}
 	commit["source"] = variables{
-		"files": files, "format": orNil(enumOf(in.options.Format)), "missionTime": in.options.MissionTime, "separateLeaves": in.options.SeparateLeaves,
+		"files": files, "format": orNil(enumOf(in.options.Format)), "time": in.options.Time, "separateLeaves": in.options.SeparateLeaves,
 	}
 	if len(in.values) > 1 {
 		return usagef("a commit takes one table of values")

@@ -17,8 +17,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"espalier/internal/demo"
 	"espalier/library"
-	"espalier/library/demo"
 	"espalier/semantics"
 	"espalier/server"
 )

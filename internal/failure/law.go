@@ -99,7 +99,7 @@ func Of(values graph.Values) (Law, error) {
 
 func checkParameter(name string, v float64) error {
 	const mostPhases = 10_000
-	wanted := ""
+	var wanted string
 	switch {
 	case math.IsInf(v, 0) || math.IsNaN(v):
 		wanted = "finite"

@@ -38,7 +38,6 @@ func startsAFormula(text string) bool {
 }
 
 func steps(g *graph.Graph, nodes []graph.Node) (cells []any) {
-	// A cell each, so that no separator within a cell can start a formula in another locale.
 	for _, n := range nodes {
 		cells = append(cells, g.Label(n))
 	}

@@ -69,7 +69,7 @@ func (t transaction) putPointer(p store.Pointer) error {
 		  c.head = CASE $name WHEN 'main' THEN $number ELSE c.head END
 		WITH c, p, v CALL (p) { MATCH (p)-[old]-() DELETE old }
 		CREATE (c)-[:POINTER]->(p)-[:AT]->(v) RETURN 1`,
-		params{"ref": p.Ref.String(), "component": p.Component, "name": p.Name, "tag": p.Tag, "number": p.Number})
+		params{"ref": p.String(), "component": p.Component, "name": p.Name, "tag": p.Tag, "number": p.Number})
 }
 
 func (s *neo4jStore) SetPointer(ctx context.Context, p store.Pointer, was int, event store.Event) error {

@@ -151,7 +151,8 @@ func (w *writer) gate(n graph.Node) {
 func float(v float64) string { return `<float value="` + source.WriteNumber(v) + `"/>` }
 
 func (w *writer) step(n graph.Node) (err error) {
-	values, expression := w.Graph.Note(n).Values, ""
+	var expression string
+	values := w.Graph.Note(n).Values
 	p, constant := values.Get("probability")
 	if constant {
 		expression = float(p)

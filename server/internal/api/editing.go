@@ -6,8 +6,8 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/edit"
 	"espalier/library"
-	"espalier/library/edit"
 	"espalier/store"
 )
 

@@ -951,7 +951,7 @@ type SourceInput struct {
 	// The format of `text` or `files`, if it is not to be detected.
 	Format *Format `json:"format,omitempty"`
 	// The hours that take the place of Open-PSA's usual 8,760.
-	MissionTime *float64 `json:"missionTime,omitempty"`
+	Time *float64 `json:"time,omitempty"`
 	// Keeps ADTool's leaves with one role and label apart, as independent steps.
 	SeparateLeaves *bool `json:"separateLeaves,omitempty"`
 	// An expression, such as `acme/steps@1 ; id * copy * id ; or * or ; and`.

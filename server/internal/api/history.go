@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"espalier/graph"
+	"espalier/internal/edit"
 	"espalier/library"
-	"espalier/library/edit"
 	"espalier/store"
 )
 

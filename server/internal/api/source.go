@@ -45,12 +45,12 @@ func (s *SourceInput) draft(ctx context.Context) (*library.Draft, error) {
 			ways++
 		}
 	}
-	reading := library.Reading{Format: fromEnum[format.Format](given(s.Format)), MissionTime: s.MissionTime, SeparateLeaves: given(s.SeparateLeaves)}
+	reading := library.Reading{Format: fromEnum[format.Format](given(s.Format)), Time: s.Time, SeparateLeaves: given(s.SeparateLeaves)}
 	switch {
 	case ways != 1:
 		return nil, invalidf("a source is exactly one of text, files, expression and graph")
 	case reading != library.Reading{} && s.Text == nil && s.Files == nil:
-		return nil, invalidf("format, missionTime and separateLeaves go with text or files only")
+		return nil, invalidf("format, time and separateLeaves go with text or files only")
 	case s.Expression != nil:
 		return caller(ctx).DraftText(ctx, *s.Expression, format.Expression)
 	case s.Graph != nil:

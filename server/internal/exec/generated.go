@@ -1224,7 +1224,7 @@ input SourceInput {
   "The format of ` + "`" + `text` + "`" + ` or ` + "`" + `files` + "`" + `, if it is not to be detected."
   format: Format
   "The hours that take the place of Open-PSA's usual 8,760."
-  missionTime: Float
+  time: Float
   "Keeps ADTool's leaves with one role and label apart, as independent steps."
   separateLeaves: Boolean
   "An expression, such as ` + "`" + `acme/steps@1 ; id * copy * id ; or * or ; and` + "`" + `."
@@ -20067,7 +20067,7 @@ func (ec *executionContext) unmarshalInputSourceInput(ctx context.Context, obj a
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"text", "files", "format", "missionTime", "separateLeaves", "expression", "graph"}
+	fieldsInOrder := [...]string{"text", "files", "format", "time", "separateLeaves", "expression", "graph"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -20095,13 +20095,13 @@ func (ec *executionContext) unmarshalInputSourceInput(ctx context.Context, obj a
 				return it, err
 			}
 			it.Format = data
-		case "missionTime":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("missionTime"))
+		case "time":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("time"))
 			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.MissionTime = data
+			it.Time = data
 		case "separateLeaves":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("separateLeaves"))
 			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)

@@ -9,8 +9,8 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/edit"
 	"espalier/internal/graphtest"
-	"espalier/library/edit"
 )
 
 func expand(o *format.Outline, part *graph.Graph) (*format.Model, error) {
