@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"runtime"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -70,13 +71,15 @@ func BenchmarkLoad(b *testing.B) {
 			b.ReportMetric(sustain(b, c, 20*time.Second, mixed), "mixed/s")
 			b.ReportMetric(warm, "warm-MB")
 			atMost(b, liveHeap()/warm, 1.25, "heap-ratio")
-			var ratios []float64
+			var pinned, head []float64
 			for range 3 {
-				trivial := sustain(b, c, 3*time.Second, func(int64) string { return "{ __typename }" })
-				ratios = append(ratios, trivial/sustain(b, c, 3*time.Second, func(int64) string { return evaluation }))
+				rate := func(query string) float64 { return sustain(b, c, 2*time.Second, func(int64) string { return query }) }
+				trivial := rate("{ __typename }")
+				pinned, head = append(pinned, trivial/rate(evaluation)), append(head, trivial/rate(strings.Replace(evaluation, "@1", "", 1)))
 				b.ReportMetric(trivial, "typename/s")
 			}
-			atMost(b, median(ratios), 2, "typename-ratio")
+			atMost(b, median(pinned), 2, "pinned-ratio")
+			atMost(b, median(head), 2, "head-ratio")
 		})
 	}
 }

@@ -39,5 +39,7 @@ func (s *Service) remember(ref store.Ref, g *graph.Graph) {
 	for n := range g.Len() {
 		weight += len(g.Note(n).Name) + len(g.Label(n)) + valueBytes*g.Note(n).Values.Len()
 	}
-	s.graphs.Put(ref, g, int64(weight))
+	// A floor keeps a stream of small commits from filling memory with graphs that are quick to load again.
+	const mostGraphs = 500
+	s.graphs.Put(ref, g, int64(max(weight, cachedBytes/mostGraphs)))
 }

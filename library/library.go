@@ -45,6 +45,7 @@ type Service struct {
 	limits  Limits
 	graphs  *cache.Cache[store.Ref, *graph.Graph]
 	plans   *semantics.Cache
+	results *cache.Cache[evaluationKey, *semantics.Result]
 	loading singleflight.Group
 	// Reading has a queue of its own, so that a commit does not wait for evaluations.
 	evaluations, readings *queue
@@ -54,15 +55,18 @@ type Service struct {
 	written atomic.Pointer[chan struct{}]
 }
 
+// cachedBytes bounds the cache of graphs, and that of plans.
+const cachedBytes = 512 << 20
+
 // New returns a service over a store, which the caller goes on owning.
 func New(s store.Store, limits Limits) *Service {
-	const cachedBytes = 512 << 20
 	if limits.Evaluations == 0 {
 		limits.Evaluations = DefaultEvaluations()
 	}
 	service := &Service{
 		store: s, limits: limits,
 		graphs:      cache.New[store.Ref, *graph.Graph](cachedBytes),
+		results:     cache.New[evaluationKey, *semantics.Result](cachedBytes / 16),
 		plans:       semantics.NewCache(cachedBytes),
 		closing:     make(chan struct{}),
 		evaluations: newQueue(limits.Evaluations), readings: newQueue(limits.Evaluations),

@@ -3,6 +3,7 @@ package library
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"espalier/format"
@@ -18,10 +19,24 @@ func (c *Caller) Version(ctx context.Context, ref string) (store.Version, error)
 // VersionOf is [Caller.Version] for one kind of component, or for any if that is empty.
 func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (store.Version, error) {
 	a, err := parseRef(text)
-	if err == nil {
-		_, err = c.need(ctx, store.LibraryOf(a.Component), store.Reader)
+	if err != nil {
+		return store.Version{}, err
 	}
-	if err == nil && a.pointer != "" {
+	// A role is known without a query, so then the library is looked up only to word a failure.
+	library := store.Library{Name: store.LibraryOf(a.Component)}
+	if c.Role(library) != "" {
+		if v, err := c.versionAt(ctx, kind, a, text); !errors.Is(err, store.ErrNotFound) {
+			return v, err
+		}
+	}
+	if _, err := c.need(ctx, library.Name, store.Reader); err != nil {
+		return store.Version{}, err
+	}
+	return c.versionAt(ctx, kind, a, text)
+}
+
+func (c *Caller) versionAt(ctx context.Context, kind store.Kind, a address, text string) (_ store.Version, err error) {
+	if a.pointer != "" {
 		var p store.Pointer
 		p, err = c.pointer(ctx, a.Component, a.pointer)
 		a.Number = p.Number

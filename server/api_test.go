@@ -127,3 +127,21 @@ func TestAnalyses(t *testing.T) {
 	want(`paretoFront(metrics: [MIN_COST, PROBABILITY], scenario: {set: [{step: "F", attribute: "probability", value: 0.01}]}) { nodes { values } }`,
 		"nodes.values", "[[100,0.01],[110,0.06]]")
 }
+
+func TestAKeptResultIsGivenOnlyForTheSameQuestion(t *testing.T) {
+	c := sqliteOpener(t).serve(t)
+	in := newLibrary(c)
+	const text = "step a cost=1 other=5 probability-per-hour=0.1 mission-time=1\nstep b cost=2 other=7 probability=1\ntop = and(a, a, b)\noutput top"
+	c.Do(commitText, vars{"component": in("acme/m"), "text": text})
+	for range 2 {
+		for arguments, want := range map[string]string{
+			"MIN_COST": "3", "MIN_COST, semantics: BOTTOM_UP": "4", `MIN_COST, scenario: {attribute: "other"}`: "12", `MIN_COST, scenario: {top: "b"}`: "2",
+			`MIN_COST, scenario: {block: ["a"]}`: `"Infinity"`, `MIN_COST, scenario: {set: [{step: "a", value: 8}]}`: "10",
+			`MIN_COST, scenario: {set: [{step: "a", value: 9}]}`: "11", "PROBABILITY": "0.1", "PROBABILITY, scenario: {time: 2}": "0.2", "PROBABILITY, scenario: {time: 0}": "0",
+		} {
+			for _, model := range []string{in(`version(ref: "acme/m")`), "draft(source: {text: " + strconv.Quote(text) + "})"} {
+				c.Want("{ m: "+model+" { evaluate(metric: "+arguments+") { value } } }", "m.evaluate.value", want)
+			}
+		}
+	}
+}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/99designs/gqlgen/graphql/introspection"
 
-	"espalier/library"
 	"espalier/server"
 )
 

@@ -12,7 +12,6 @@ import (
 	"github.com/coder/websocket/wsjson"
 
 	"espalier/internal/apitest"
-	"espalier/library"
 	"espalier/server"
 	"espalier/store"
 )
@@ -118,7 +117,7 @@ func (s *countingStore) Versions(ctx context.Context, refs []store.Ref) ([]store
 
 func TestLongerListsMakeNoMoreQueries(t *testing.T) {
 	counted := &countingStore{Store: sqliteOpener(t)()}
-	c := serve(t, counted, library.Limits{}, server.Options{})
+	c := serve(t, counted, server.Options{})
 	in := newLibrary(c)
 	c.Do(commitText, vars{"component": in("acme/base"), "text": office})
 	var counts []int32

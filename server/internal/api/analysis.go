@@ -65,7 +65,17 @@ func analyse[R, T any](ctx context.Context, m model, metric measure, scenario *S
 }
 
 func (m model) Evaluate(ctx context.Context, metric *Metric, interpretation *InterpretationInput, semantics *Semantics, scenario *ScenarioInput, method *Method) (*Evaluation, error) {
-	return analyse(ctx, m, measure{metric, interpretation}, scenario, under(semantics, evaluateBy(method, selects(ctx, "witness"))), newEvaluation)
+	return withGraph(ctx, m, func(g *graph.Graph) (*Evaluation, error) {
+		q, err := newQuery(ctx, measure{metric, interpretation}, scenario)
+		if err != nil {
+			return nil, err
+		}
+		result, err := under(semantics, m.evaluateBy(method, selects(ctx, "witness")))(ctx, g, q)
+		if err != nil {
+			return nil, err
+		}
+		return newEvaluation(g, result), nil
+	})
 }
 
 // selects reports whether the operation asks for a field of the one being resolved.
@@ -82,10 +92,10 @@ func under[R any](chosen *Semantics, run analysis[R]) analysis[R] {
 	}
 }
 
-func evaluateBy(method *Method, witness bool) analysis[*semantics.Result] {
+func (m model) evaluateBy(method *Method, witness bool) analysis[*semantics.Result] {
 	return func(ctx context.Context, g *graph.Graph, q semantics.Query) (*semantics.Result, error) {
 		q.Method, q.Witness = fromEnum[semantics.Method](given(method)), witness
-		return semantics.Evaluate(ctx, g, q)
+		return caller(ctx).Evaluate(ctx, m.stored.Ref, g, q)
 	}
 }
 
