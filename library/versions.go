@@ -35,23 +35,19 @@ func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (s
 	return c.versionAt(ctx, kind, a, text)
 }
 
-func (c *Caller) versionAt(ctx context.Context, kind store.Kind, a address, text string) (_ store.Version, err error) {
+func (c *Caller) versionAt(ctx context.Context, kind store.Kind, a address, text string) (v store.Version, err error) {
 	if a.pointer != "" {
-		var p store.Pointer
-		p, err = c.pointer(ctx, a.Component, a.pointer)
-		a.Number = p.Number
+		v, err = c.store.VersionAt(ctx, a.Component, a.pointer)
+		err = noPointer(err, a.Component, a.pointer)
+	} else {
+		var versions []store.Version
+		versions, err = c.store.Versions(ctx, []store.Ref{a.Ref})
+		v, err = append(versions, v)[0], notFound(err, "version", text)
 	}
-	if err != nil {
-		return store.Version{}, err
+	if err == nil && v.Kind != cmp.Or(kind, v.Kind) {
+		return store.Version{}, failf(store.ErrNotFound, "there is no %s %s: that is the name of %s", kind, text, withArticle(v.Kind))
 	}
-	versions, err := c.store.Versions(ctx, []store.Ref{a.Ref})
-	if err != nil {
-		return store.Version{}, notFound(err, "version", text)
-	}
-	if versions[0].Kind != cmp.Or(kind, versions[0].Kind) {
-		return store.Version{}, failf(store.ErrNotFound, "there is no %s %s: that is the name of %s", kind, text, withArticle(versions[0].Kind))
-	}
-	return versions[0], nil
+	return v, err
 }
 
 func withArticle(kind store.Kind) string {
@@ -68,10 +64,15 @@ func (c *Caller) pointer(ctx context.Context, component, name string) (store.Poi
 		return store.Pointer{}, err
 	case len(found) > 0:
 		return found[0], nil
-	case name == store.Main:
-		return store.Pointer{}, notFound(store.ErrNotFound, "component", component)
 	}
-	return store.Pointer{}, notFound(store.ErrNotFound, "branch or tag", component+"@"+name)
+	return store.Pointer{}, noPointer(store.ErrNotFound, component, name)
+}
+
+func noPointer(err error, component, name string) error {
+	if name == store.Main {
+		return notFound(err, "component", component)
+	}
+	return notFound(err, "branch or tag", component+"@"+name)
 }
 
 func (c *Caller) load(ctx context.Context, ref string) (store.Version, *graph.Graph, error) {

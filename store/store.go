@@ -83,6 +83,8 @@ type Versions interface {
 	Commit(ctx context.Context, commits ...Commit) ([]Version, error)
 	// Versions returns the versions in the order asked for, or ErrNotFound if one is missing.
 	Versions(ctx context.Context, refs []Ref) ([]Version, error)
+	// VersionAt returns the version at a branch or tag.
+	VersionAt(ctx context.Context, component, pointer string) (Version, error)
 	// VersionByOperation returns the version that an operation made.
 	VersionByOperation(ctx context.Context, component, operation string) (Version, error)
 	// History lists a component's versions numbered below before, newest first.

@@ -2,6 +2,7 @@ package neo4j
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"espalier/store"
@@ -81,4 +82,18 @@ func (s *neo4jStore) Recipes(ctx context.Context, refs []store.Ref) ([]store.Rec
 	}),
 		atRefs+"-[:RECIPE]->(r) RETURN properties(r) AS item ORDER BY i", params{"refs": refTexts(refs)})
 	return complete(len(refs), recipes, err)
+}
+
+func (s *neo4jStore) VersionAt(ctx context.Context, component, pointer string) (store.Version, error) {
+	v, err := one(ctx, s, item(readVersion), `MATCH (p:Pointer {component: $component, name: $name})
+		WITH $component + '@' + toString(p.number) AS ref MATCH (v:Version {ref: ref})`+returnVersion, params{"component": component, "name": pointer})
+	if !errors.Is(err, store.ErrNotFound) {
+		return v, err
+	}
+	// The head may be ahead of the index, which Versions waits for.
+	p, err := first(s.Pointers(ctx, []string{component}, pointer))
+	if err != nil {
+		return store.Version{}, err
+	}
+	return first(s.Versions(ctx, []store.Ref{p.Ref}))
 }

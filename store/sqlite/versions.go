@@ -48,6 +48,11 @@ func (s *sqliteStore) Versions(ctx context.Context, refs []store.Ref) ([]store.V
 	return complete(len(refs), versions, err)
 }
 
+func (s *sqliteStore) VersionAt(ctx context.Context, component, pointer string) (store.Version, error) {
+	return one(ctx, s.readers, scanVersion,
+		versionColumns+"FROM pointers p JOIN versions v USING (component, number) WHERE p.component = ? AND p.name = ?", component, pointer)
+}
+
 func (s *sqliteStore) VersionByOperation(ctx context.Context, component, operation string) (store.Version, error) {
 	return one(ctx, s.readers, scanVersion, selectByOperation, component, operation)
 }

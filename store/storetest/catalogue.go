@@ -121,6 +121,9 @@ func testPointers(f *fixture) {
 	branch.Ref = f.commit(on("draft", 1)).Ref
 	main := store.Pointer{Ref: first.Ref, Name: store.Main}
 	f.equal(graphtest.Must(f.store.Pointers(ctx, []string{first.Component}, "")), []store.Pointer{branch, main, tag})
+	for _, p := range []store.Pointer{branch, main, tag} {
+		f.equal(graphtest.Must(f.store.VersionAt(ctx, p.Component, p.Name)).Ref, p.Ref)
+	}
 	main.Number, branch.Number = 2, 0
 	f.must(f.store.SetPointer(ctx, main, 1, silent))
 	f.must(f.store.SetPointer(ctx, branch, 2, silent))
