@@ -25,6 +25,13 @@ func TestImportingEditingAndRewriting(t *testing.T) {
 	b.shoot("libraries")
 	b.click("Create")
 	b.see(".empty", "no components")
+	b.page.MustEval(`() => {
+		const dataTransfer = new DataTransfer();
+		dataTransfer.items.add(new File(['toplevel T;\nT pand a b;'], 'dropped.dft'));
+		document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+	}`)
+	b.see("dialog .problem", "dropped.dft:2:3: .* dynamic gate")
+	b.click("Close")
 	file := filepath.Join(t.TempDir(), "Front Door.txt")
 	graphtest.Must(0, os.WriteFile(file, []byte("Get in;AND\n\t"+markup+";cost=30\n\tPick the lock;cost=12\n"), 0o600))
 	b.page.MustElement("[type=file]").MustSetFiles(file)

@@ -62,6 +62,13 @@ var metrics = []*semantics.Metric{
 // Write reports on each output of a named graph, or on the query's top. The query's metric, or else
 // the first that has values, ranks the attacks and steps. What cannot be computed is among the warnings.
 func Write(ctx context.Context, g *graph.Graph, q semantics.Query, title string, warnings []graph.Warning) (string, error) {
+	caller := ctx
+	if q.Budget.Time > 0 {
+		// A report is many evaluations, and gets the time of a few.
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, 4*q.Budget.Time)
+		defer cancel()
+	}
 	p := &page{Title: title, Hash: g.Hash(), Assumptions: assumptions(q)}
 	for n := range g.Len() {
 		if g.Symbol(n).Kind == graph.Step {
@@ -87,10 +94,13 @@ func Write(ctx context.Context, g *graph.Graph, q semantics.Query, title string,
 		}
 	}
 	for _, q.Top = range tops {
+		if !p.note("Each further output", nil, ctx.Err()) {
+			break
+		}
 		p.Trees = append(p.Trees, p.analyse(ctx, g, q))
 	}
 	var out strings.Builder
-	err = cmp.Or(ctx.Err(), template.Must(template.New("page").Parse(pageTemplate)).Execute(&out, p))
+	err = cmp.Or(caller.Err(), template.Must(template.New("page").Parse(pageTemplate)).Execute(&out, p))
 	return out.String(), err
 }
 

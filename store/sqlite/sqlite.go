@@ -24,7 +24,8 @@ const FileName = "espalier.db"
 
 type sqliteStore struct {
 	// SQLite has one writer at a time. One connection makes writers queue here rather than poll there.
-	writer, readers *sql.DB
+	writer  *sql.DB
+	readers *readers
 }
 
 // Open opens or creates the store in a directory, and migrates it.
@@ -38,17 +39,17 @@ func Open(ctx context.Context, directory string) (store.Store, error) {
 	}
 	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	name := location.String() + "?_pragma=busy_timeout(30000)&_pragma=foreign_keys(1)&_pragma=synchronous(FULL)"
-	s := &sqliteStore{}
+	s := &sqliteStore{readers: &readers{}}
 	if s.writer, err = sql.Open("sqlite", name+"&_txlock=immediate"); err != nil {
 		return nil, err
 	}
 	s.writer.SetMaxOpenConns(1)
-	if s.readers, err = sql.Open("sqlite", name+"&_pragma=query_only(1)"); err != nil {
+	if s.readers.DB, err = sql.Open("sqlite", name+"&_pragma=query_only(1)"); err != nil {
 		return nil, errors.Join(err, s.writer.Close())
 	}
-	const readers = 8
-	s.readers.SetMaxOpenConns(readers)
-	s.readers.SetMaxIdleConns(readers)
+	const connections = 8
+	s.readers.SetMaxOpenConns(connections)
+	s.readers.SetMaxIdleConns(connections)
 	if err := s.migrate(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
 	}

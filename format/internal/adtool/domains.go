@@ -103,6 +103,10 @@ func (r *reader) readDomains(g *graph.Graph, root *xmltree.Element) ([]*domain, 
 	if len(domains) > mostDomains {
 		return nil, graph.Errorf(graph.ErrLimit, root.Place, "there are more than %d domains", mostDomains)
 	}
+	// Defaults can give every step a value in every domain, each of which takes a few wires' room.
+	if err := r.context.Grow(root.Place, &source.Size{}, source.Size{Wires: 2 * int64(len(domains)) * int64(len(r.steps))}); err != nil {
+		return nil, graph.Errorf(graph.ErrLimit, root.Place, "%d domains over %d steps are too many values", len(domains), len(r.steps))
+	}
 	for _, d := range domains {
 		r.fillIn(g, d)
 	}

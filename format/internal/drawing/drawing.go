@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -14,12 +13,12 @@ import (
 )
 
 // caption returns the lines that a node shows.
-func caption(g *graph.Graph, n graph.Node) []string {
+func caption(g *graph.Graph, n graph.Node, portOf map[graph.Node]int) []string {
 	lines := []string{source.OneLine(g.Label(n))}
 	switch symbol := g.Symbol(n); symbol.Kind {
 	case graph.Step:
 	case graph.Input:
-		lines = append(lines, fmt.Sprint("input ", 1+slices.Index(g.Inputs(), n)))
+		lines = append(lines, fmt.Sprint("input ", 1+portOf[n]))
 	case graph.AtLeast:
 		lines = append(lines, fmt.Sprintf("%d of %d", symbol.N, len(g.Children(n))))
 	default:
@@ -39,7 +38,10 @@ type language struct {
 }
 
 func (l language) write(g *graph.Graph) []byte {
-	out := bytes.NewBufferString(l.head)
+	out, portOf := bytes.NewBufferString(l.head), map[graph.Node]int{}
+	for port, n := range g.Inputs() {
+		portOf[n] = port
+	}
 	node := func(template, id string, lines ...string) {
 		for i, line := range lines {
 			var escaped strings.Builder
@@ -54,7 +56,7 @@ func (l language) write(g *graph.Graph) []byte {
 	}
 	for n := g.Len() - 1; n >= 0; n-- {
 		id, kind := fmt.Sprint("n", n), g.Symbol(n).Kind
-		node(cmp.Or(map[graph.Kind]string{graph.Step: l.step, graph.Input: l.port}[kind], l.gate), id, caption(g, n)...)
+		node(cmp.Or(map[graph.Kind]string{graph.Step: l.step, graph.Input: l.port}[kind], l.gate), id, caption(g, n, portOf)...)
 		for position, child := range g.Children(n) {
 			template := l.edge
 			if kind == graph.Counter && position == 1 {
