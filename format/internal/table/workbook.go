@@ -111,7 +111,7 @@ func cellText(book *excelize.File, sheet, cell, raw string) (string, error) {
 	case strings.HasSuffix(shown, "%"):
 		percent, _ := strconv.ParseFloat(fmt.Sprintf("%se%d", mantissa, power+2), 64)
 		return plain(percent) + "%", err
-	case isDate(shown):
+	case isDate(strings.TrimSpace(shown)):
 		// A spreadsheet turns 1.5 into a date in some locales, and its serial number must not pass for a value.
 		return "the date " + shown, err
 	}
