@@ -259,6 +259,9 @@ func TestSimplifyKeepsTheProbabilityOfEachAraliaTree(t *testing.T) {
 		if testing.Short() && row[0] > "d" {
 			break
 		}
+		if corpus.TooSlow(row[0]) {
+			continue
+		}
 		g := parse(corpus.Read(t, "aralia/"+row[0]+".xml"))
 		simplified := graphtest.Must(rewrite.Apply(t.Context(), g, rewrite.Request{Strategy: rewrite.Simplify, Keep: semantics.Propositional})).Graph
 		if got, want := value(simplified, semantics.Probability, ""), graphtest.Must(format.ParseNumber(row[1])); math.Abs(got/want-1) > 1e-9 {

@@ -42,8 +42,8 @@ func TestAralia(t *testing.T) {
 			count = "4259" // from the published table, doi:10.5281/zenodo.20160659
 		}
 		t.Run(name, func(t *testing.T) {
-			if testing.Short() && name > "d" {
-				t.Skip("the larger trees are left out of a short run")
+			if testing.Short() && name > "d" || corpus.TooSlow(name) {
+				t.Skip("the larger trees are left out of a short run, and the largest needs ESPALIER_SLOW=1")
 			}
 			file, tolerance := corpus.Path(t, "aralia/"+name+".xml"), 1e-9
 			if got := answerOf(t, "eval", file, "--metric", "probability"); !got.Exact || !within(tolerance, got.Value, probability) {

@@ -38,3 +38,6 @@ func Rows(t testing.TB, name string) [][]string {
 	}
 	return rows[1:]
 }
+
+// TooSlow reports whether a tree is left out unless ESPALIER_SLOW is set. nus9601 takes longer than all the others together.
+func TooSlow(tree string) bool { return tree == "nus9601" && os.Getenv("ESPALIER_SLOW") == "" }
