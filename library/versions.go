@@ -24,15 +24,17 @@ func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (s
 	}
 	// A role is known without a query, so then the library is looked up only to word a failure.
 	library := store.Library{Name: store.LibraryOf(a.Component)}
-	if c.Role(library) != "" {
-		if v, err := c.versionAt(ctx, kind, a, text); !errors.Is(err, store.ErrNotFound) {
-			return v, err
+	if c.Role(library) == "" {
+		if _, err := c.need(ctx, library.Name, store.Reader); err != nil {
+			return store.Version{}, err
 		}
 	}
-	if _, err := c.need(ctx, library.Name, store.Reader); err != nil {
-		return store.Version{}, err
+	v, err := c.versionAt(ctx, kind, a, text)
+	if errors.Is(err, store.ErrNotFound) {
+		_, noLibrary := c.need(ctx, library.Name, store.Reader)
+		err = cmp.Or(noLibrary, err)
 	}
-	return c.versionAt(ctx, kind, a, text)
+	return v, err
 }
 
 func (c *Caller) versionAt(ctx context.Context, kind store.Kind, a address, text string) (v store.Version, err error) {

@@ -5,6 +5,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/render"
 )
 
 func newConvert() *cobra.Command {
@@ -26,16 +27,10 @@ func newConvert() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if *top != "" {
-			n, err := graph.NewIndex(m.Graph, nil).One(*top)
-			if err != nil {
-				return err
-			}
-			if m.Graph, err = m.Graph.WithOutputs(n); err != nil {
-				return err
-			}
-			m.SeparateTops = false
+		if m.Graph, err = render.Under(m.Graph, *top); err != nil {
+			return err
 		}
+		m.SeparateTops = m.SeparateTops && *top == ""
 		return printModel(m, to)
 	})
 	return command

@@ -14,17 +14,12 @@ import (
 // It lights up the steps in lit, or with best the best attack.
 func Analysed(ctx context.Context, g *graph.Graph, q semantics.Query, fold []format.Instance, best bool, lit []string) (*Picture, []graph.Warning, error) {
 	o, warnings := Options{Top: q.Top, Fold: fold}, []graph.Warning(nil)
-	index := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step })
-	for i, key := range slices.Concat(q.Block, lit) {
-		steps, err := index.Steps(key)
-		if err != nil {
-			return nil, nil, err
-		}
-		if i < len(q.Block) {
-			o.Blocked = append(o.Blocked, steps...)
-		} else {
-			o.Attack = append(o.Attack, steps...)
-		}
+	var err error
+	if o.Blocked, err = FindSteps(g, q.Block); err != nil {
+		return nil, nil, err
+	}
+	if o.Attack, err = FindSteps(g, lit); err != nil {
+		return nil, nil, err
 	}
 	if q.Metric != nil {
 		values, err := semantics.EvaluateNodes(ctx, g, q)
@@ -34,13 +29,40 @@ func Analysed(ctx context.Context, g *graph.Graph, q semantics.Query, fold []for
 		o.Values, warnings = values.Values, values.Warnings
 	}
 	if best {
-		var err error
 		if o.Attack, err = bestAttack(ctx, g, q); err != nil {
 			return nil, nil, err
 		}
 	}
 	p, err := Draw(g, o)
 	return p, warnings, err
+}
+
+// FindSteps returns the steps that some labels or paths name.
+func FindSteps(g *graph.Graph, keys []string) (found []graph.Node, _ error) {
+	if len(keys) == 0 {
+		return nil, nil
+	}
+	index := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step })
+	for _, key := range keys {
+		steps, err := index.Steps(key)
+		if err != nil {
+			return nil, err
+		}
+		found = append(found, steps...)
+	}
+	return found, nil
+}
+
+// Under returns g with one node as its only output, or g itself if none is named.
+func Under(g *graph.Graph, top string) (*graph.Graph, error) {
+	if top == "" {
+		return g, nil
+	}
+	n, err := graph.NewIndex(g, nil).One(top)
+	if err != nil {
+		return nil, err
+	}
+	return g.WithOutputs(n)
 }
 
 func bestAttack(ctx context.Context, g *graph.Graph, q semantics.Query) ([]graph.Node, error) {

@@ -86,14 +86,9 @@ type Picture struct {
 
 // Draw lays a named graph out. A picture that is too large gives [graph.ErrLimit].
 func Draw(g *graph.Graph, o Options) (*Picture, error) {
-	if o.Top != "" {
-		top, err := graph.NewIndex(g, nil).One(o.Top)
-		if err == nil {
-			g, err = g.WithOutputs(top)
-		}
-		if err != nil {
-			return nil, err
-		}
+	g, err := Under(g, o.Top)
+	if err != nil {
+		return nil, err
 	}
 	p := &Picture{Shapes: []*Shape{}, Wires: []Wire{}}
 	shapeOf, err := p.addNodes(g, o)

@@ -79,7 +79,10 @@ func Write(ctx context.Context, g *graph.Graph, q semantics.Query, title string,
 	}
 	q.Cache = cmp.Or(q.Cache, semantics.NewCache(256<<20))
 	// A misspelt name in the query is the caller's fault, and no remark on the model.
-	if _, _, err := render.Analysed(ctx, g, semantics.Query{Top: q.Top, Block: append(overridden(q), q.Block...)}, nil, false, nil); errors.Is(err, graph.ErrInvalid) {
+	if _, err := render.FindSteps(g, append(overridden(q), q.Block...)); err != nil {
+		return "", err
+	}
+	if _, err := render.Under(g, q.Top); err != nil {
 		return "", err
 	}
 	quick := q.Budget
