@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"golang.org/x/text/unicode/norm"
+
 	"espalier/format"
 	"espalier/graph"
 	"espalier/internal/phrase"
@@ -44,7 +46,7 @@ func FindSteps(g *graph.Graph, keys []string) (found []graph.Node, _ error) {
 	}
 	index := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step })
 	for _, key := range keys {
-		steps, err := index.Steps(key)
+		steps, err := index.Steps(norm.NFC.String(key))
 		if err != nil {
 			return nil, err
 		}
@@ -58,7 +60,7 @@ func Under(g *graph.Graph, top string) (*graph.Graph, error) {
 	if top == "" {
 		return g, nil
 	}
-	n, err := graph.NewIndex(g, nil).One(top)
+	n, err := graph.NewIndex(g, nil).One(norm.NFC.String(top))
 	if err != nil {
 		return nil, err
 	}

@@ -71,3 +71,11 @@ func TestAFoldedInstanceIsOneBoxWithItsWires(t *testing.T) {
 		t.Errorf("%+v", p)
 	}
 }
+
+func TestNamesAreFoundInEitherUnicodeForm(t *testing.T) {
+	g := graphtest.Must(format.Read(format.Options{}, format.File{Data: []byte("step a\nstep \u00e9\noutput or(a, \u00e9)")})).Graph
+	steps, top := graphtest.Must(render.FindSteps(g, []string{"e\u0301"})), graphtest.Must(render.Under(g, "e\u0301")).Outputs()[0]
+	if len(steps) != 1 || steps[0] != top || g.Label(top) != "\u00e9" {
+		t.Errorf("found %v and %v", steps, top)
+	}
+}
