@@ -32,6 +32,7 @@ type Store interface {
 	Versions
 	Reuse
 	Log
+	// Close may be called while the store is in use. Calls under way finish or fail, and later ones fail.
 	Close() error
 }
 

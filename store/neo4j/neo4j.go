@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	bolt "github.com/neo4j/neo4j-go-driver/v5/neo4j"
@@ -25,6 +26,10 @@ type neo4jStore struct {
 	driver bolt.DriverWithContext
 	// bookmarks lets each session on a cluster see what the ones before it wrote.
 	bookmarks bolt.BookmarkManager
+	// The driver must not be closed while it is in use, so Close ends lifetime and then waits for every holder of inUse.
+	lifetime context.Context
+	end      context.CancelFunc
+	inUse    sync.RWMutex
 }
 
 // Open connects to a database and migrates it.
@@ -44,7 +49,8 @@ func Open(ctx context.Context, c Config) (store.Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the address of Neo4j: %w", err)
 	}
-	s := &neo4jStore{driver, bolt.NewBookmarkManager(bolt.BookmarkManagerConfig{})}
+	s := &neo4jStore{driver: driver, bookmarks: bolt.NewBookmarkManager(bolt.BookmarkManagerConfig{})}
+	s.lifetime, s.end = context.WithCancel(context.Background())
 	if err = translate(driver.VerifyConnectivity(ctx)); err == nil {
 		err = s.migrate(ctx)
 	}
@@ -54,7 +60,12 @@ func Open(ctx context.Context, c Config) (store.Store, error) {
 	return s, nil
 }
 
-func (s *neo4jStore) Close() error { return s.driver.Close(context.Background()) }
+func (s *neo4jStore) Close() error {
+	s.end()
+	s.inUse.Lock()
+	defer s.inUse.Unlock()
+	return s.driver.Close(context.Background())
+}
 
 func (s *neo4jStore) migrate(ctx context.Context) error {
 	scripts := migrations.Neo4j()
@@ -112,6 +123,11 @@ func (t transaction) run(query string, p params) ([]*bolt.Record, error) {
 
 // within runs work in a transaction, perhaps more than once.
 func (s *neo4jStore) within(ctx context.Context, mode bolt.AccessMode, work func(transaction) error) error {
+	s.inUse.RLock()
+	defer s.inUse.RUnlock()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(s.lifetime, cancel)()
 	session := s.driver.NewSession(ctx, bolt.SessionConfig{BookmarkManager: s.bookmarks})
 	defer func() { _ = session.Close(ctx) }() // The transaction has been answered by then.
 	execute := session.ExecuteRead

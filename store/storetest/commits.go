@@ -106,3 +106,27 @@ func testRacingCommits(f *fixture) {
 		f.readsBack(store.Version{Ref: store.Ref{Component: f.library + "/raced", Number: head + 1}}, g)
 	}
 }
+
+// A subscription may still be asking for events when its server closes the store.
+func testClosingWhileInUse(f *fixture) {
+	const readers = 4
+	s := f.open(f.T)
+	var reading, stopped sync.WaitGroup
+	reading.Add(readers)
+	for range readers {
+		stopped.Go(func() {
+			_, err := s.LastEvent(f.Context(), f.library)
+			reading.Done()
+			for err == nil {
+				_, err = s.LastEvent(f.Context(), f.library)
+			}
+		})
+	}
+	reading.Wait()
+	f.must(s.Close())
+	stopped.Wait()
+	if _, err := s.Commit(f.Context(), f.next("late", 0, graphtest.Office())); err == nil {
+		f.Error("a closed store took a commit")
+	}
+	f.equal(len(f.found(everyone, store.Search{})), 0)
+}

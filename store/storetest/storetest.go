@@ -31,6 +31,7 @@ func Run(t *testing.T, open func(*testing.T) store.Store) {
 		"failure leaves nothing": testAtomicity,
 		"repeated operation":     testRepeatedOperation,
 		"racing commits":         testRacingCommits,
+		"closing while in use":   testClosingWhileInUse,
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := &fixture{T: t, open: open, library: uniqueName()}
