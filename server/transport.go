@@ -60,7 +60,7 @@ func (s *server) servePost(w http.ResponseWriter, r *http.Request) {
 		s.refuse(w, r, err)
 		return
 	}
-	s.graphQL.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), callerKey{}, caller)))
+	streaming(s.graphQL, w, r.WithContext(context.WithValue(r.Context(), callerKey{}, caller)))
 }
 
 func (s *server) readBody(w http.ResponseWriter, r *http.Request) error {
