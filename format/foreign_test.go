@@ -71,6 +71,13 @@ func TestOtherToolsFilesAreReadOrRefused(t *testing.T) {
 		{"= Goal\n== a\n=== b\n== c", "or(or(b), c)", ""},
 		{"# Title\n```\n1 a (AND)\n1.1 b\n1.2 c\n2 d\n```\n", "or(and(b, c), d)", "several items"},
 		{"Goal\n  1. a (AND)\n  2. b (AND)\n  3. c", "and(a, b, c)", "joining its item to the next"},
+		{"**Goal (AND)**\n- a\n- b", "or(a, b)", `1: "(AND)" looks like a gate`},
+		{"Goal [2 of 3]\n- a\n- b\n- c", "or(a, b, c)", `"[2 of 3]" looks like a gate`},
+		{"Goal, by all of:\n- a\n- b", "or(a, b)", `"all of:" looks like a gate`},
+		{"Goal\n\ta\n\tAND b", "or(a, AND b)", `3: "AND" looks like a gate`},
+		{"Search and rescue\n\tcut and run\n\tSANDBOX escape", "or(cut and run, SANDBOX escape)", ""},
+		{`<opsa-mef><define-gate name="g"><basic-event name="e"/></define-gate><define-basic-event name="e"><parameter name="p"/></define-basic-event>
+		  <define-parameter name="p" unit="fit"><float value="0.5"/></define-parameter></opsa-mef>`, "or(e probability=0.5)", `"fit" is not converted`},
 		{"Goal\n\ta\n    b", "", "mix tabs and spaces"},
 		{"Goal\n    a\n  b", "", "level is unclear"},
 		{`<opsa-mef><include file="other.xml"/></opsa-mef>`, "", "cannot name another"},

@@ -1,11 +1,14 @@
 package format_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/sheet"
+	"espalier/semantics"
 )
 
 func applyValues(table string) (*graph.Graph, []graph.Warning, error) {
@@ -19,6 +22,7 @@ func TestValuesAsPeopleTypeThem(t *testing.T) {
 		"Costs, third quarter\n\nstep;cost;probability\nF;1.200;0,3\n",
 		"sep=;\nprobability (%);notes;label;cost [€]\n30;ask again;forge badge;1 200 €\n",
 		"step,cost,probability\nforge\u00a0badge,1200,.3\n",
+		"Name,The office\nOwner,Security\nstep,cost,probability\nF,1200,0.3\n",
 		"Was\tcost\tprobability\nF\t1,200.00\t3e-1\n",
 	} {
 		g, _, err := applyValues(table)
@@ -54,6 +58,30 @@ func TestValuesThatCannotBeTrusted(t *testing.T) {
 func TestARowThatMatchesNoStepIsAWarning(t *testing.T) {
 	_, warnings, err := applyValues("step,cost\nforge bagde,1")
 	if want := `v:2:1: there is no step "forge bagde"; did you mean "forge badge"?`; err != nil || len(warnings) != 1 || warnings[0].String() != want {
+		t.Errorf("got %v, %v", warnings, err)
+	}
+}
+
+func TestAUnitThatScalesTheNumbersIsAWarning(t *testing.T) {
+	for header, scales := range map[string]bool{
+		"cost (k€)": true, "cost [$M]": true, "cost (in thousands)": true, "probability (1e-6)": true, "probability (‰)": true, "lambda (FIT)": true, "lambda (/year)": true,
+		"cost (€)": false, "cost (USD)": false, "time (days)": false, "time (min)": false, "probability (%)": false, "lambda (1/h)": false,
+	} {
+		_, warnings, err := applyValues("step," + header + "\nF,0.5")
+		if err != nil || strings.Contains(fmt.Sprint(warnings), "is not converted") != scales {
+			t.Errorf("%s: got %v, %v", header, warnings, err)
+		}
+	}
+}
+
+func TestResultsReadBackWithLabelsThatLookLikeFormulas(t *testing.T) {
+	const label = "=a;+b\t @c; d"
+	table := sheet.Rows{{"step", "cost"}, {label, semantics.Number(0)}}.CSV()
+	if want := "step,cost\n'=a;'+b\t' @c; d,0\n"; table != want {
+		t.Errorf("got %q", table)
+	}
+	g, warnings, err := format.ApplyValues(parse(fmt.Sprintf("step s %q\noutput s", label)), format.File{Data: []byte(table)}, format.Limits{})
+	if err != nil || len(warnings) > 0 || g.Note(0).Values.Len() != 1 {
 		t.Errorf("got %v, %v", warnings, err)
 	}
 }

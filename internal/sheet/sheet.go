@@ -13,7 +13,7 @@ import (
 // Rows is a table whose first row is its header. A cell is text, a [semantics.Value] or nil.
 type Rows [][]any
 
-// CSV returns the table. Text that would be taken for a formula gets an apostrophe before it.
+// CSV returns the table. Text that could be taken for a formula gets an apostrophe before it.
 func (rows Rows) CSV() string {
 	var out strings.Builder
 	w := csv.NewWriter(&out)
@@ -23,18 +23,14 @@ func (rows Rows) CSV() string {
 			if cell != nil {
 				record[i] = fmt.Sprint(cell)
 			}
-			if _, number := cell.(semantics.Number); !number && startsAFormula(record[i]) {
-				record[i] = "'" + record[i]
+			if _, number := cell.(semantics.Number); !number {
+				record[i] = guard(record[i])
 			}
 		}
 		_ = w.Write(record) // A strings.Builder takes anything.
 	}
 	w.Flush()
 	return out.String()
-}
-
-func startsAFormula(text string) bool {
-	return strings.IndexAny(text, "\t\r") == 0 || strings.IndexAny(strings.TrimSpace(text), "=+-@＝＋－＠") == 0
 }
 
 func steps(g *graph.Graph, nodes []graph.Node) (cells []any) {

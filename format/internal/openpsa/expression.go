@@ -134,6 +134,9 @@ func (r *reader) parameter(reference *xmltree.Element, container string, depth i
 	if body == nil {
 		return quantity{}, source.Invalidf(d.Place, "the parameter %s has no value", phrase.Quote(d.name))
 	}
+	if unit := strings.ToLower(d.Attribute("unit")); unit == "years" || unit == "years-1" || unit == "fit" {
+		r.warnOnce(d.Element, unit, "the unit %s is not converted, as in SCRAM: the number is used as it stands, beside a mission time in hours", phrase.Quote(unit))
+	}
 	// NaN marks a parameter that is being worked out.
 	r.parameterValues[d] = quantity{value: math.NaN()}
 	r.parameterValues[d], err = r.number(body, d.container, depth+1)

@@ -158,6 +158,9 @@ func (b builder) node(it *item) (graph.Node, error) {
 	if it.values.Len() > 0 {
 		b.context.Warnf(it.place, "%s has items under it, so its own values are left out", phrase.Quote(it.text))
 	}
+	if it.mark == "" {
+		b.warnOfUnreadGate(it)
+	}
 	kind, children := it.mark, make([]graph.Node, len(it.children))
 	if b.betweenSiblings {
 		kind = ""
@@ -175,4 +178,27 @@ func (b builder) node(it *item) (graph.Node, error) {
 		}
 	}
 	return b.tree.Add(cmp.Or(kind, graph.Or), note, children...), nil
+}
+
+// These are other ways in which people mark a gate: anywhere in its own line, or at an end of a line under it.
+var (
+	gateInLine = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`\b(?:AND|SAND|XOR)\b|(?i:[(\[{<]\s*(?:and|sand|xor|all|&+|\d+\s*(?:of|oo|/)\s*\d+)\s*[)\]}>]|\b(?:all|both) of(?: the following| these)?\s*:?$|\bat least \d+ of\b|;\s*(?:xor|\d+of\d+)$)`)
+	})
+	gateAtEdge = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\W*S?AND\b|\bS?AND\W*$|^&\s`) })
+)
+
+func (b builder) warnOfUnreadGate(it *item) {
+	mark, place := gateInLine().FindString(it.text), it.place
+	for _, child := range it.children {
+		if b.betweenSiblings && child.mark != "" {
+			return
+		}
+		if mark == "" && len(child.children) == 0 {
+			mark, place = gateAtEdge().FindString(child.text), child.place
+		}
+	}
+	if mark != "" && len(it.children) > 1 {
+		b.context.Warnf(place, "%s looks like a gate, but %s is read as an or; to say otherwise, end its line with (AND)", phrase.Quote(strings.TrimSpace(mark)), phrase.Quote(it.text))
+	}
 }

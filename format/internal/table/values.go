@@ -1,12 +1,16 @@
 package table
 
 import (
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"espalier/format/internal/source"
 	"espalier/graph"
+	"espalier/internal/failure"
 	"espalier/internal/phrase"
+	"espalier/internal/sheet"
 	"espalier/semantics"
 )
 
@@ -16,10 +20,11 @@ func stepHeaderRank(header string) int {
 	return slices.Index([]string{"step", "steps", "basic event", "event", "path", "name", "label", "node", "id"}, words)
 }
 
-// findHeader returns the first row that names a column of steps, or else the
-// last row of text alone before the numbers begin. Rows above it are titles.
+// findHeader returns the row before the numbers begin that names a column of steps,
+// or else the last row of text alone before them. Rows above it are titles.
 func (t *Table) findHeader() (header, stepColumn int) {
 	header = -1
+	sure := false
 	for i, row := range t.Rows {
 		var filled []int
 		named := -1
@@ -31,22 +36,30 @@ func (t *Table) findHeader() (header, stepColumn int) {
 				filled = append(filled, j)
 			}
 		}
+		numeric := slices.ContainsFunc(row, func(c Cell) bool { return isNumber(c.Text) })
 		switch {
 		case len(filled) < 2:
-		case named >= 0:
-			return i, named
-		case !slices.ContainsFunc(row, func(c Cell) bool { return isNumber(c.Text) }):
-			header, stepColumn = i, filled[0]
-		case header >= 0:
+		case named >= 0 && (!sure || !numeric && slices.ContainsFunc(row, namesAnAttribute)):
+			// A title such as "Name, Office" passes for a header until the real one comes.
+			header, stepColumn, sure = i, named, true
+		case numeric && header >= 0:
 			return header, stepColumn
+		case !numeric && !sure:
+			header, stepColumn = i, filled[0]
 		}
 	}
 	return header, stepColumn
 }
 
+func namesAnAttribute(cell Cell) bool {
+	attribute := newColumn(0, cell.Text).attribute
+	return slices.Contains(builtInAttributes(), attribute) || failure.IsAttribute(attribute)
+}
+
 type column struct {
 	index     int
 	attribute string
+	unit      string
 	percent   bool
 	currency  string
 }
@@ -67,8 +80,26 @@ func newColumn(index int, header string) column {
 		name, unit = header[:open], header[open:]
 	}
 	name, marked := strings.CutSuffix(strings.TrimSpace(name), "%")
-	return column{index: index, attribute: source.Attribute(strings.TrimSpace(name)), percent: marked || strings.Contains(unit, "%")}
+	return column{index: index, attribute: source.Attribute(strings.TrimSpace(name)), unit: strings.Trim(unit, "()[] "), percent: marked || strings.Contains(unit, "%")}
 }
+
+// scalesTheNumbers reports whether the unit may mean that the cells are not the values: a multiple, or a rate or a time that is not in hours.
+func (col column) scalesTheNumbers() bool {
+	unit := strings.ToLower(col.unit)
+	switch {
+	case unit == "" || col.percent:
+		return false
+	case failure.IsAttribute(col.attribute):
+		return !slices.Contains([]string{"h", "hr", "hour", "hours", "/h", "1/h", "/hr", "1/hr", "/hour", "per hour", "h-1"}, unit)
+	case col.attribute == semantics.Probability.Attribute():
+		return !slices.Contains([]string{"-", "0-1", "0..1", "0–1"}, unit)
+	}
+	return multiple().MatchString(unit)
+}
+
+var multiple = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`000|\de\d|10\^|thousand|million|\b(?:k|m|mio|mn|bn)\W*(?:\p{Sc}|eur|usd|gbp)|(?:\p{Sc}|eur|usd|gbp)\s*(?:k|m|mn|bn)$|^k$`)
+})
 
 func columnsOf(c *source.Context, header []Cell, stepColumn int, rows [][]Cell) ([]column, error) {
 	var columns []column
@@ -87,6 +118,9 @@ func columnsOf(c *source.Context, header []Cell, stepColumn int, rows [][]Cell) 
 			return nil, source.Invalidf(cell.Place, "there are two columns for %s", col.attribute)
 		case !builtIn && hint != "":
 			c.Warnf(cell.Place, "no built-in metric reads the column %s%s", phrase.Quote(cell.Text), hint)
+		}
+		if col.scalesTheNumbers() {
+			c.Warnf(cell.Place, "the unit %s is not converted: the numbers of %s are used as they stand", phrase.Quote(col.unit), col.attribute)
 		}
 		columns = append(columns, col)
 	}
@@ -140,8 +174,8 @@ func (t *Table) Apply(c *source.Context, g *graph.Graph) (*graph.Graph, error) {
 			continue
 		}
 		key := row[stepColumn]
-		if unguarded, guarded := strings.CutPrefix(key.Text, "'"); guarded && !index.Has(key.Text) {
-			key.Text = unguarded // Results are written so, to keep a label from being a formula.
+		if !index.Has(key.Text) {
+			key.Text = sheet.Unguard(key.Text)
 		}
 		if !index.Has(key.Text) {
 			if unmatched++; unmatched <= mostWarnings {
