@@ -6,9 +6,8 @@ import (
 	"errors"
 	"slices"
 
-	"golang.org/x/text/unicode/norm"
-
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 	"espalier/semantics"
 )
@@ -130,11 +129,11 @@ func Matches(ctx context.Context, g *graph.Graph, request Request) ([]Match, err
 		candidates = slices.DeleteFunc(candidates, func(rule *rule) bool { return rule == wrap || rule == repeat })
 	}
 	if request.At != "" {
-		n, err := graph.NewIndex(r.original, nil).One(norm.NFC.String(request.At))
+		at, err := lookup.Nodes(r.original, request.At)
 		if err != nil {
 			return nil, err
 		}
-		nodes = nodes[n : n+1]
+		nodes = r.lookUp(at)
 	}
 	matches := []Match{}
 	for _, rule := range candidates {

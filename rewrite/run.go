@@ -5,9 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"golang.org/x/text/unicode/norm"
-
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 	"espalier/semantics"
 )
@@ -68,15 +67,11 @@ func (r *run) carryOut() error {
 	if r.request.At == "" {
 		return r.everywhere(rule)
 	}
-	index := graph.NewIndex(r.original, nil)
-	var named []*node
-	for _, key := range append([]string{r.request.At}, r.request.With...) {
-		n, err := index.One(norm.NFC.String(key))
-		if err != nil {
-			return err
-		}
-		named = append(named, r.nodes[n])
+	found, err := lookup.Nodes(r.original, append([]string{r.request.At}, r.request.With...)...)
+	if err != nil {
+		return err
 	}
+	named := r.lookUp(found)
 	s := site{named[0], named[1:]}
 	if len(s.with) == 0 {
 		s, _ = rule.finder(r.editor)(s.at)

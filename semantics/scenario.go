@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 )
 
@@ -56,14 +57,9 @@ func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 	}
 	q.Semantics = cmp.Or(q.Semantics, Propositional)
 	q.Attribute, q.UndoneAttribute = attributeKey(q.Attribute), attributeKey(q.UndoneAttribute)
-	if q.Top != "" {
-		top, err := graph.NewIndex(g, nil).One(norm.NFC.String(q.Top))
-		if err != nil {
-			return nil, err
-		}
-		if g, err = g.WithOutputs(top); err != nil {
-			return nil, err
-		}
+	g, err := lookup.Under(g, q.Top)
+	if err != nil {
+		return nil, err
 	}
 	s := &scenario{Query: q, graph: g, roles: rolesFrom(g, g.Outputs()), blocked: make([]bool, g.Len())}
 	if err := s.resolveSteps(); err != nil || q.Metric == nil || q.Metric.sort != userSemiring {
@@ -115,10 +111,8 @@ func (s *scenario) resolveSteps() error {
 	if len(s.Set)+len(s.Block) == 0 {
 		return nil
 	}
-	g := s.graph
-	index := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step })
+	index := lookup.NewStepIndex(s.graph)
 	find := func(key string) ([]graph.Node, error) {
-		key = norm.NFC.String(key)
 		if twins := index.Twins(key); twins != "" {
 			s.warnings = append(s.warnings, graph.Warning{Message: twins})
 		}

@@ -5,7 +5,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
-	"espalier/internal/render"
+	"espalier/internal/lookup"
 )
 
 func newConvert() *cobra.Command {
@@ -27,7 +27,7 @@ func newConvert() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if m.Graph, err = render.Under(m.Graph, *top); err != nil {
+		if m.Graph, err = lookup.Under(m.Graph, *top); err != nil {
 			return err
 		}
 		m.SeparateTops = m.SeparateTops && *top == ""

@@ -4,10 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"golang.org/x/text/unicode/norm"
-
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 	"espalier/semantics"
 )
@@ -17,10 +16,10 @@ import (
 func Analysed(ctx context.Context, g *graph.Graph, q semantics.Query, fold []format.Instance, best bool, lit []string) (*Picture, []graph.Warning, error) {
 	o, warnings := Options{Top: q.Top, Fold: fold}, []graph.Warning(nil)
 	var err error
-	if o.Blocked, err = FindSteps(g, q.Block); err != nil {
+	if o.Blocked, err = lookup.Steps(g, q.Block); err != nil {
 		return nil, nil, err
 	}
-	if o.Attack, err = FindSteps(g, lit); err != nil {
+	if o.Attack, err = lookup.Steps(g, lit); err != nil {
 		return nil, nil, err
 	}
 	if q.Metric != nil {
@@ -37,34 +36,6 @@ func Analysed(ctx context.Context, g *graph.Graph, q semantics.Query, fold []for
 	}
 	p, err := Draw(g, o)
 	return p, warnings, err
-}
-
-// FindSteps returns the steps that some labels or paths name.
-func FindSteps(g *graph.Graph, keys []string) (found []graph.Node, _ error) {
-	if len(keys) == 0 {
-		return nil, nil
-	}
-	index := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step })
-	for _, key := range keys {
-		steps, err := index.Steps(norm.NFC.String(key))
-		if err != nil {
-			return nil, err
-		}
-		found = append(found, steps...)
-	}
-	return found, nil
-}
-
-// Under returns g with one node as its only output, or g itself if none is named.
-func Under(g *graph.Graph, top string) (*graph.Graph, error) {
-	if top == "" {
-		return g, nil
-	}
-	n, err := graph.NewIndex(g, nil).One(norm.NFC.String(top))
-	if err != nil {
-		return nil, err
-	}
-	return g.WithOutputs(n)
 }
 
 func bestAttack(ctx context.Context, g *graph.Graph, q semantics.Query) ([]graph.Node, error) {

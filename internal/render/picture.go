@@ -9,6 +9,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 	"espalier/semantics"
 )
@@ -86,7 +87,7 @@ type Picture struct {
 
 // Draw lays a named graph out. A picture that is too large gives [graph.ErrLimit].
 func Draw(g *graph.Graph, o Options) (*Picture, error) {
-	g, err := Under(g, o.Top)
+	g, err := lookup.Under(g, o.Top)
 	if err != nil {
 		return nil, err
 	}

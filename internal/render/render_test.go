@@ -10,6 +10,7 @@ import (
 	"espalier/format"
 	"espalier/graph"
 	"espalier/internal/graphtest"
+	"espalier/internal/lookup"
 	"espalier/internal/render"
 )
 
@@ -74,7 +75,7 @@ func TestAFoldedInstanceIsOneBoxWithItsWires(t *testing.T) {
 
 func TestNamesAreFoundInEitherUnicodeForm(t *testing.T) {
 	g := graphtest.Must(format.Read(format.Options{}, format.File{Data: []byte("step a\nstep \u00e9\noutput or(a, \u00e9)")})).Graph
-	steps, top := graphtest.Must(render.FindSteps(g, []string{"e\u0301"})), graphtest.Must(render.Under(g, "e\u0301")).Outputs()[0]
+	steps, top := graphtest.Must(lookup.Steps(g, []string{"e\u0301"})), graphtest.Must(lookup.Under(g, "e\u0301")).Outputs()[0]
 	if len(steps) != 1 || steps[0] != top || g.Label(top) != "\u00e9" {
 		t.Errorf("found %v and %v", steps, top)
 	}

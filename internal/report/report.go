@@ -14,6 +14,7 @@ import (
 
 	"espalier/graph"
 	"espalier/internal/failure"
+	"espalier/internal/lookup"
 	"espalier/internal/render"
 	"espalier/rewrite"
 	"espalier/semantics"
@@ -79,10 +80,10 @@ func Write(ctx context.Context, g *graph.Graph, q semantics.Query, title string,
 	}
 	q.Cache = cmp.Or(q.Cache, semantics.NewCache(256<<20))
 	// A misspelt name in the query is the caller's fault, and no remark on the model.
-	if _, err := render.FindSteps(g, append(overridden(q), q.Block...)); err != nil {
+	if _, err := lookup.Steps(g, append(overridden(q), q.Block...)); err != nil {
 		return "", err
 	}
-	if _, err := render.Under(g, q.Top); err != nil {
+	if _, err := lookup.Under(g, q.Top); err != nil {
 		return "", err
 	}
 	quick := q.Budget

@@ -10,6 +10,7 @@ import (
 	"espalier/format/internal/lex"
 	"espalier/format/internal/source"
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 )
 
@@ -39,9 +40,9 @@ func Read(c *source.Context, text source.Text) (*graph.Graph, error) {
 
 // applySettings gives steps the values of set statements, each of which is a note with the step's path as its name.
 func applySettings(g *graph.Graph, settings []graph.Note) (*graph.Graph, error) {
-	index, given := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step }), map[graph.Node]graph.Values{}
+	index, given := lookup.NewStepIndex(g), map[graph.Node]graph.Values{}
 	for _, setting := range settings {
-		steps, err := index.Steps("." + source.Normalize(setting.Name))
+		steps, err := index.Steps("." + setting.Name)
 		if err != nil {
 			return nil, source.Invalidf(setting.Place, "there is no step with the path %s", phrase.Quote(setting.Name))
 		}

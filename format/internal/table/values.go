@@ -9,6 +9,7 @@ import (
 	"espalier/format/internal/source"
 	"espalier/graph"
 	"espalier/internal/failure"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 	"espalier/internal/sheet"
 	"espalier/semantics"
@@ -165,7 +166,7 @@ func (t *Table) Apply(c *source.Context, g *graph.Graph) (*graph.Graph, error) {
 			}
 		}
 	}
-	index := graph.NewIndex(g, func(n graph.Node) bool { return g.Symbol(n).Kind == graph.Step })
+	index := lookup.NewStepIndex(g)
 	const mostWarnings = 20
 	unmatched := 0
 	for _, row := range rows {

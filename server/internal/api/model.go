@@ -3,10 +3,9 @@ package api
 import (
 	"context"
 
-	"golang.org/x/text/unicode/norm"
-
 	formats "espalier/format"
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/library"
 	"espalier/semantics"
 	"espalier/store"
@@ -80,8 +79,11 @@ func (m model) Nodes(ctx context.Context, first int, after *string) (*NodeConnec
 
 func (m model) Node(ctx context.Context, name string) (*Node, error) {
 	return withGraph(ctx, m, func(g *graph.Graph) (*Node, error) {
-		n, err := graph.NewIndex(g, nil).One(norm.NFC.String(name))
-		return &Node{g, n}, err
+		found, err := lookup.Nodes(g, name)
+		if err != nil {
+			return nil, err
+		}
+		return &Node{g, found[0]}, nil
 	})
 }
 
