@@ -17,6 +17,7 @@ import (
 	"espalier/format/internal/outline"
 	"espalier/format/internal/source"
 	"espalier/graph"
+	"espalier/internal/failure"
 	"espalier/internal/phrase"
 )
 
@@ -47,7 +48,7 @@ const (
 type Options struct {
 	Format Format
 	Limits Limits
-	// Time, the mission time in hours, takes the place of the 8,760 that Open-PSA's readers assume.
+	// Time, in hours, becomes the mission time of every step with a failure law. Open-PSA otherwise assumes 8,760.
 	Time *float64
 	// SeparateLeaves keeps ADTool's leaves with one role and label apart, as independent steps.
 	SeparateLeaves bool
@@ -139,6 +140,12 @@ func (r *reader) finish(m *Model, err error) (*Model, error) {
 		return nil, err
 	}
 	m.Warnings, m.instances = r.Warnings, r.Instances
+	if r.opts.Time != nil {
+		if err := failure.CheckTime(*r.opts.Time); err != nil {
+			return nil, source.Invalidf(graph.Place{}, "%v", err)
+		}
+		m.Graph = failure.WithMissionTime(m.Graph, *r.opts.Time)
+	}
 	return m, nil
 }
 

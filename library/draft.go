@@ -42,6 +42,22 @@ func (d *Draft) Outline() *format.Outline {
 	return o
 }
 
+// typed returns the .esp text that the draft was read from, if it was.
+func (d *Draft) typed() string {
+	if d.Recipe.Kind != string(format.ESP) {
+		return ""
+	}
+	return d.Recipe.Text
+}
+
+// Source returns the draft as .esp, with its instances and as much of its author's text as still holds.
+func (d *Draft) Source() string {
+	if d.typed() != "" && d.Recipe.Values == "" {
+		return d.typed()
+	}
+	return d.Outline().ESPLike(d.typed())
+}
+
 // The kinds of recipe that are not formats.
 const (
 	recipeNodes   = "graph"
@@ -158,9 +174,12 @@ func (c *Caller) DraftFiles(ctx context.Context, files []format.File, how Readin
 	if err != nil {
 		return nil, err
 	}
+	if how.Time != nil && len(d.pins) > 0 {
+		return nil, failf(ErrInvalidArgument, "a time cannot be stored with a model that uses other versions; give it to each evaluation")
+	}
 	text, _, err := format.Decode(files[0])
 	draft := d.finish(m, text)
-	if len(files) > 1 || how.Time != nil && m.Format == format.OpenPSA || how.SeparateLeaves && m.Format == format.ADTool {
+	if len(files) > 1 || how.Time != nil || how.SeparateLeaves && m.Format == format.ADTool {
 		// The text alone would not give this model again.
 		draft.Recipe = store.Recipe{Kind: recipeNodes}
 	}

@@ -34,9 +34,9 @@ func (c *Caller) Open(ctx context.Context, v store.Version) (*Draft, error) {
 	return d, nil
 }
 
-// fromOutline expands an outline that was made from other drafts.
-func (d *drafting) fromOutline(o *format.Outline, from ...*Draft) (*Draft, error) {
-	draft, err := d.fromText(o.ESP(), format.ESP)
+// fromEdited reads .esp text that was made from other drafts.
+func (d *drafting) fromEdited(text string, from ...*Draft) (*Draft, error) {
+	draft, err := d.fromText(text, format.ESP)
 	if worded, ok := errors.AsType[*graph.Error](err); ok {
 		// The place is in a text that the caller has not seen.
 		return nil, failf(worded.Cause, "%s", worded.Message)
@@ -56,7 +56,7 @@ func (c *Caller) Edit(ctx context.Context, d *Draft, edits []edit.Edit) (*Draft,
 	if err := edit.Apply(o, edits...); err != nil {
 		return nil, err
 	}
-	return c.newDrafting(ctx).fromOutline(o, d)
+	return c.newDrafting(ctx).fromEdited(o.ESPLike(d.typed()), d)
 }
 
 // amend commits a change of the version that ref names, which must be the head of its branch.
@@ -87,7 +87,7 @@ func (c *Caller) Inline(ctx context.Context, ref, path string, target Target) (s
 		if err := edit.Inline(o, d.Graph, path); err != nil {
 			return nil, err
 		}
-		inlined, err := c.newDrafting(ctx).fromOutline(o, d)
+		inlined, err := c.newDrafting(ctx).fromEdited(o.ESPLike(d.typed()), d)
 		return inlined, cmp.Or(err, checkSameGraph(d, inlined))
 	})
 }
@@ -124,13 +124,13 @@ func (c *Caller) Extract(ctx context.Context, ref string, nodes []string, compon
 	if err != nil {
 		return whole, part, err
 	}
-	partDraft, err := c.newDrafting(ctx).fromOutline(partOutline, d)
+	partDraft, err := c.newDrafting(ctx).fromEdited(partOutline.ESP(), d)
 	if err != nil {
 		return whole, part, err
 	}
 	rest := c.newDrafting(ctx)
 	rest.expect(first, partDraft)
-	wholeDraft, err := rest.fromOutline(o, d)
+	wholeDraft, err := rest.fromEdited(o.ESPLike(d.typed()), d)
 	if errors.Is(err, graph.ErrInvalid) {
 		err = failf(graph.ErrInvalid, "a path leaves those nodes and comes back to them, so they cannot be one component; include what lies between (%v)", err)
 	}

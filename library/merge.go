@@ -78,7 +78,7 @@ func (c *Caller) mergeContents(ctx context.Context, m *Merged, ours, theirs stor
 	if m.Conflicts = conflicts; len(conflicts) > 0 {
 		return nil, nil
 	}
-	d, err := c.newDrafting(ctx).fromOutline(merged, drafts[1:]...)
+	d, err := c.newDrafting(ctx).fromEdited(merged.ESPLikeBoth(drafts[0].typed(), drafts[1].typed(), drafts[2].typed()), drafts[1:]...)
 	if !errors.Is(err, graph.ErrInvalid) && !errors.Is(err, graph.ErrPortMismatch) {
 		return d, err
 	}

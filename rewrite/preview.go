@@ -2,10 +2,8 @@ package rewrite
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"hash/fnv"
-	"math"
 	"slices"
 	"strings"
 
@@ -30,12 +28,6 @@ type Verdict struct {
 	Reason    string
 	// Values holds the request's metric or, without one, each built-in metric for which the model has values.
 	Values []Effect
-}
-
-// Effect is a metric before and after.
-type Effect struct {
-	Metric        *semantics.Metric
-	Before, After *semantics.Result
 }
 
 // Preview is a rewrite with its verdicts.
@@ -66,11 +58,6 @@ func Try(ctx context.Context, g *graph.Graph, request Request) (*Preview, error)
 		p.Verdicts, p.Allowed = append(p.Verdicts, v), p.Allowed && (waived || v.Outcome == Kept)
 	}
 	return p, nil
-}
-
-var numericMetrics = []*semantics.Metric{
-	semantics.MinCost, semantics.Probability, semantics.MinTimeSequential, semantics.MinTimeParallel,
-	semantics.MinSkill, semantics.MaxProbability, semantics.MaxChallenge, semantics.RareEvent,
 }
 
 func (r *run) verdict(rewritten *graph.Graph, under semantics.Semantics) (Verdict, error) {
@@ -107,51 +94,6 @@ func (r *run) verdict(rewritten *graph.Graph, under semantics.Semantics) (Verdic
 	}
 	v.Outcome, v.Reason = Unknown, v.Reason+"; yet no values that were tried show a difference"
 	return v, nil
-}
-
-// Effects evaluates two graphs under both semantics, with the rest of q, for each
-// built-in numeric metric that both have values for and a meaning under.
-func Effects(ctx context.Context, before, after *graph.Graph, q semantics.Query) (all []Effect, _ error) {
-	for _, q.Semantics = range bothSemantics {
-		found, err := effects(ctx, before, after, q, numericMetrics)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, found...)
-	}
-	return all, nil
-}
-
-// effects leaves out a metric that one of the graphs has no values for, or no meaning under.
-func effects(ctx context.Context, before, after *graph.Graph, q semantics.Query, metrics []*semantics.Metric) (found []Effect, _ error) {
-	for _, q.Metric = range metrics {
-		e := Effect{Metric: q.Metric}
-		var err error
-		if e.Before, err = semantics.Evaluate(ctx, before, q); err == nil {
-			e.After, err = semantics.Evaluate(ctx, after, q)
-		}
-		if _, aboutTheModel := errors.AsType[*graph.Error](err); err == nil {
-			found = append(found, e)
-		} else if !aboutTheModel {
-			return nil, err
-		}
-	}
-	return found, nil
-}
-
-// Differs reports whether both results are exact, and differ by more than rounding.
-func (e Effect) Differs() bool {
-	const rounding = 1e-9
-	values := func(r *semantics.Result) []semantics.Value {
-		return slices.Concat([]semantics.Value{r.Value}, r.Outputs, slices.Concat(r.Matrix...))
-	}
-	return e.Before.Exact && e.After.Exact && !slices.EqualFunc(values(e.Before), values(e.After), func(a, b semantics.Value) bool {
-		x, isNumber := a.(semantics.Number)
-		if y, _ := b.(semantics.Number); isNumber {
-			return x == y || math.Abs(float64(x-y)) <= rounding*min(math.Abs(float64(x)), math.Abs(float64(y)))
-		}
-		return fmt.Sprint(a) == fmt.Sprint(b)
-	})
 }
 
 // trialValue lies strictly between 0 and 1, which suits every numeric metric.

@@ -102,7 +102,7 @@ func ifShared(ctx context.Context, g *graph.Graph, q semantics.Query, opening st
 	// A metric that cannot be computed in time is left out of the message.
 	found, _ := effects(ctx, g, shared, q, []*semantics.Metric{semantics.MinCost, semantics.Probability, semantics.MinTimeSequential})
 	var changes []string
-	for _, effect := range found {
+	for _, effect := range slices.DeleteFunc(found, func(e Effect) bool { return e.Problem != "" }) {
 		before, exact := effect.Before.Value.(semantics.Number)
 		if after, alsoExact := effect.After.Value.(semantics.Number); exact && alsoExact && effect.Differs() {
 			changes = append(changes, fmt.Sprintf("%s would be %.9g, not %.9g", effect.Metric.Name(), float64(after), float64(before)))

@@ -37,6 +37,7 @@ func ParetoFront(ctx context.Context, g *graph.Graph, q Query, metrics ...*Metri
 		return nil, err
 	}
 	objectives := make([]family.Objective, len(metrics))
+	var read []string
 	for i, m := range metrics {
 		if m == Probability {
 			m = MaxProbability
@@ -45,11 +46,13 @@ func ParetoFront(ctx context.Context, g *graph.Graph, q Query, metrics ...*Metri
 			return nil, invalidf("%s is not an optimum, and cannot be part of a Pareto front", m.name)
 		}
 		each := *s
+		read = append(read, m.attribute)
 		each.Metric, each.Attribute, objectives[i].Ring = m, m.attribute, m.ring
 		if objectives[i].Values, err = each.proponentValues(); err != nil {
 			return nil, err
 		}
 	}
+	s.warnOfUnread(read...)
 	front := &Front{Warnings: s.warnings}
 	err = q.spend(ctx, func(meter *budget.Meter) error {
 		m, err := s.minimalFamilies(meter)

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"espalier/graph"
+	"espalier/internal/failure"
 	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 )
@@ -20,15 +21,10 @@ type scenario struct {
 	graph     *graph.Graph
 	roles     []role
 	blocked   []bool
-	overrides map[nodeAttribute]float64
+	overrides map[graph.Node]graph.Values
 	warnings  []graph.Warning
 	// sides is set by a bottom-up evaluation in a semiring.
 	sides []sided
-}
-
-type nodeAttribute struct {
-	node      graph.Node
-	attribute string
 }
 
 // role says whose a node is. Each countermeasure changes sides, and a node that no output reaches has none.
@@ -46,8 +42,10 @@ func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 	if q.Method != "" && q.Method != Diagram && q.Method != Contraction {
 		return nil, invalidf("the method must be %s or %s, not %s", Diagram, Contraction, phrase.Quote(string(q.Method)))
 	}
-	if err := checkTime(q.Time); err != nil {
-		return nil, err
+	if q.Time != nil {
+		if err := failure.CheckTime(*q.Time); err != nil {
+			return nil, invalidf("%v", err)
+		}
 	}
 	if q.Metric != nil {
 		q.Attribute = cmp.Or(q.Attribute, q.Metric.attribute)
@@ -62,8 +60,11 @@ func newScenario(g *graph.Graph, q Query) (*scenario, error) {
 		return nil, err
 	}
 	s := &scenario{Query: q, graph: g, roles: rolesFrom(g, g.Outputs()), blocked: make([]bool, g.Len())}
-	if err := s.resolveSteps(); err != nil || q.Metric == nil || q.Metric.sort != userSemiring {
+	if err := s.resolveSteps(); err != nil || q.Metric == nil {
 		return s, err
+	}
+	if s.warnOfUnread(q.Attribute, q.UndoneAttribute); q.Metric.sort != userSemiring {
+		return s, nil
 	}
 	return s, s.settleSemiring()
 }
@@ -114,7 +115,7 @@ func (s *scenario) resolveSteps() error {
 	index := lookup.NewStepIndex(s.graph)
 	find := func(key string) ([]graph.Node, error) {
 		if twins := index.Twins(key); twins != "" {
-			s.warnings = append(s.warnings, graph.Warning{Message: twins})
+			s.warnf(graph.Place{}, "%s", twins)
 		}
 		return index.Steps(key)
 	}
@@ -127,7 +128,7 @@ func (s *scenario) resolveSteps() error {
 			s.blocked[n] = true
 		}
 	}
-	s.overrides = map[nodeAttribute]float64{}
+	s.overrides = map[graph.Node]graph.Values{}
 	for _, o := range s.Set {
 		steps, err := find(o.Step)
 		if err != nil {
@@ -141,7 +142,7 @@ func (s *scenario) resolveSteps() error {
 			return err
 		}
 		for _, n := range steps {
-			s.overrides[nodeAttribute{n, attribute}] = o.Value
+			s.overrides[n] = s.overrides[n].With(attribute, o.Value)
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package semantics
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"espalier/graph"
@@ -13,7 +12,7 @@ import (
 
 // valueOf returns a step's value, with the place at which it was written.
 func (s *scenario) valueOf(n graph.Node, attribute string) (value float64, at graph.Place, found bool, err error) {
-	if value, found = s.overrides[nodeAttribute{n, attribute}]; found {
+	if value, found = s.overrides[n].Get(attribute); found {
 		return value, at, true, nil
 	}
 	note := s.graph.Note(n)
@@ -30,11 +29,7 @@ func (s *scenario) valueOf(n graph.Node, attribute string) (value float64, at gr
 		}
 		return value, note.Place, true, nil
 	}
-	for _, o := range s.Set {
-		if v, set := s.overrides[nodeAttribute{n, attributeKey(o.Attribute)}]; set {
-			note.Values = note.Values.With(attributeKey(o.Attribute), v)
-		}
-	}
+	note.Values = s.valuesWithOverrides(n)
 	law, err := failure.Of(note.Values)
 	if err != nil {
 		return fail("cannot be worked out: %v", err)
@@ -52,11 +47,12 @@ func (s *scenario) valueOf(n graph.Node, attribute string) (value float64, at gr
 	return value, note.Place, true, err
 }
 
-func checkTime(t *float64) error {
-	if t != nil && (!(*t >= 0) || math.IsInf(*t, 1)) {
-		return invalidf("the time must be finite, and 0 or more, not %v", *t)
+func (s *scenario) valuesWithOverrides(n graph.Node) graph.Values {
+	values := s.graph.Note(n).Values
+	for attribute, value := range s.overrides[n].All() {
+		values = values.With(attribute, value)
 	}
-	return nil
+	return values
 }
 
 // Curve is a tree's probability at several times.

@@ -44,6 +44,26 @@ func setCost(node, cost string) string {
 	return `{setValue: {node: "` + node + `", attribute: "cost", value: ` + cost + `}}`
 }
 
+func TestEditsAndMergesKeepComments(t *testing.T) {
+	inWorkshops(t, func(w workshop) {
+		w.commit("acme/noted", "# Audited\nstep a cost=1 # a guess\nstep b cost=2\ntop = or(a, b)\noutput top\n")
+		w.Do(w.in(`mutation { createBranch(ref: "acme/noted", name: "draft") { name }
+			commit(input: {component: "acme/noted", branch: "draft", parent: "acme/noted@1",
+				source: {text: "# Audited\nstep a cost=1 # a guess\nstep b cost=4 # quoted\ntop = or(a, b)\noutput top\n"}}) { ref } }`))
+		w.edit("acme/noted", setCost("a", "3"))
+		w.want(`mutation { merge(input: {from: "acme/noted@draft", into: "acme/noted"}) { version { source } } }`, "merge.version.source",
+			`"# Audited\nstep a cost=3 # a guess\nstep b cost=4 # quoted\ntop = or(a, b)\noutput top\n"`)
+	})
+}
+
+func TestAMetricThatOneSideLacksIsReported(t *testing.T) {
+	inWorkshops(t, func(w workshop) {
+		w.edit("acme/office", setCost("F", "null"))
+		w.want(`{ diff(from: "acme/office@1", to: "acme/office") { effects { metric before { value } after { value } problem } } }`, "diff.effects.0",
+			`{"after":null,"before":{"value":100},"metric":"min-cost","problem":"the step \"F\" (\"forge badge\") has no cost; give a value in the model or override it"}`)
+	})
+}
+
 func TestTagsRevertDeprecationArchivingAndForks(t *testing.T) {
 	inWorkshops(t, func(w workshop) {
 		w.Do(w.in(`mutation { createTag(ref: "acme/office", name: "v1.0") { name } }`))
@@ -71,7 +91,7 @@ func TestEditsAndDiffs(t *testing.T) {
 		w.want(`{ diff(from: "acme/office@1", to: "acme/office") { nodes { nodes { before { name } after { name } fields } } } }`, "diff.nodes.nodes",
 			`[{"after":{"name":"guard"},"before":{"name":"D"},"fields":["name"]},{"after":null,"before":{"name":"S"},"fields":[]},`+
 				`{"after":{"name":"door"},"before":{"name":"door"},"fields":["children","label"]},{"after":{"name":"T"},"before":null,"fields":[]}]`)
-		w.want(`{ diff(from: "acme/office@1", to: "acme/office") { effects { after { value } } } }`, "diff.effects.after.value", "[31,31]")
+		w.want(`{ diff(from: "acme/office@1", to: "acme/office") { effects { after { value } } } }`, "diff.effects.after.value", "[31,null,null,null,31,null,null,null]")
 		for edits, cause := range map[string]string{
 			`{rewire: {node: "door", children: ["and_1"]}}`: "depends on itself", setCost("F", "1") + `, {remove: "nobody"}`: `edit 2: there is no node "nobody"`,
 			`{rename: {node: "F", to: "T"}}`: "taken", setCost("F", "-1"): "is negative", `{setGate: {node: "door", kind: NOT}}`: "not takes 1 child",

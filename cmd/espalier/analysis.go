@@ -8,6 +8,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/sheet"
 	"espalier/semantics"
 )
@@ -79,6 +80,7 @@ func (a *analysis) prepare(paths []string) (m *format.Model, err error) {
 	}
 	a.query.Time = a.options.Time
 	if m, err = a.load(paths); err == nil {
+		splitAttributes(m.Graph, a.query.Set)
 		limitHeap(m.Graph, a.query.Budget.Memory)
 	}
 	return m, err
@@ -115,13 +117,21 @@ func parseOverride(assignment string) (semantics.Override, error) {
 	if err != nil {
 		return semantics.Override{}, usagef("--set %s: %w", assignment, err)
 	}
-	override := semantics.Override{Step: strings.TrimSpace(assignment[:split]), Value: value}
-	for _, m := range semantics.Metrics() {
-		if step, found := strings.CutPrefix(override.Step, m.Attribute()+":"); found && m.Attribute() != "" {
-			return semantics.Override{Step: step, Attribute: m.Attribute(), Value: value}, nil
+	return semantics.Override{Step: strings.TrimSpace(assignment[:split]), Value: value}, nil
+}
+
+// splitAttributes reads "cost:F" as an attribute and a step, unless that is itself a step.
+func splitAttributes(g *graph.Graph, overrides []semantics.Override) {
+	if len(overrides) == 0 {
+		return
+	}
+	index := lookup.NewStepIndex(g)
+	for i, o := range overrides {
+		attribute, step, found := strings.Cut(o.Step, ":")
+		if step = strings.TrimSpace(step); found && !index.Has(o.Step) && (index.Has(step) || !strings.Contains(attribute, " ")) {
+			overrides[i].Attribute, overrides[i].Step = attribute, step
 		}
 	}
-	return override, nil
 }
 
 func (a *analysis) runOnEachTop(ctx context.Context, g *graph.Graph, analyse analyser) error {

@@ -46,14 +46,16 @@ type nodeChange struct {
 }
 
 type diffResult struct {
-	Semantics string `json:"semantics"`
-	Value     any    `json:"value,omitempty"`
-	Outputs   any    `json:"outputs,omitempty"`
-	Matrix    any    `json:"matrix,omitempty"`
-	Exact     bool   `json:"exact"`
+	Value   any  `json:"value,omitempty"`
+	Outputs any  `json:"outputs,omitempty"`
+	Matrix  any  `json:"matrix,omitempty"`
+	Exact   bool `json:"exact"`
 }
 
-func (r diffResult) String() string {
+func (r *diffResult) String() string {
+	if r == nil {
+		return "none"
+	}
 	for _, v := range []any{r.Value, r.Outputs, r.Matrix} {
 		if number, isNumber := v.(float64); isNumber {
 			return fmt.Sprintf("%.12g", number)
@@ -72,19 +74,21 @@ type diff struct {
 		After  string `json:"after,omitempty"`
 	} `json:"uses"`
 	Effects []struct {
-		Metric string     `json:"metric"`
-		Before diffResult `json:"before"`
-		After  diffResult `json:"after"`
+		Metric    string      `json:"metric"`
+		Semantics string      `json:"semantics"`
+		Before    *diffResult `json:"before"`
+		After     *diffResult `json:"after"`
+		Problem   string      `json:"problem,omitempty"`
 	} `json:"effects"`
 }
 
 func newDiff() *cobra.Command {
 	return remoteCommand("diff REF REF", "Show what differs between two versions, and what that does to each metric", cobra.ExactArgs(2), func(r *remote, args []string) error {
-		const node, result = "{ name kind label gate threshold children { name } values { attribute value } }", "{ semantics value outputs matrix exact }"
+		const node, result = "{ name kind label gate threshold children { name } values { attribute value } }", "{ value outputs matrix exact }"
 		var d diff
 		refs := variables{"from": args[0], "to": args[1]}
 		err := r.query(&d, `query ($from: String!, $to: String!) { diff(from: $from, to: $to) {
-			portsChanged uses { before after } effects { metric before `+result+` after `+result+` } } }`, refs)
+			portsChanged uses { before after } effects { metric semantics problem before `+result+` after `+result+` } } }`, refs)
 		if err == nil {
 			d.Nodes, err = list(r, `query ($from: String!, $to: String!, $after: String) { diff(from: $from, to: $to) {
 				nodes(after: $after) { nodes { fields before `+node+` after `+node+` }`+pageInfo+` } } }`,
@@ -119,7 +123,7 @@ func (d diff) text() string {
 	}
 	for _, e := range d.Effects {
 		if e.Before.String() != e.After.String() {
-			add("%s %s: %s → %s", strings.ReplaceAll(strings.ToLower(e.Before.Semantics), "_", "-"), e.Metric, e.Before, e.After)
+			add("%s %s: %s → %s%s", strings.ReplaceAll(strings.ToLower(e.Semantics), "_", "-"), e.Metric, e.Before, e.After, flagged(" ("+e.Problem+")", e.Problem != ""))
 		}
 	}
 	return table(lines)

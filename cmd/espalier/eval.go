@@ -92,7 +92,10 @@ func newEvaluation(g *graph.Graph, m *semantics.Metric, r *semantics.Result) eva
 }
 
 // brief is the result on one line, with a matrix row by row.
-func (e evaluation) brief() string {
+func (e *evaluation) brief() string {
+	if e == nil {
+		return "none"
+	}
 	if e.Outputs == nil && e.Matrix == nil {
 		return strings.TrimSpace(e.resultText())
 	}

@@ -152,9 +152,20 @@ type verdict struct {
 }
 
 type effect struct {
-	Metric string     `json:"metric"`
-	Before evaluation `json:"before"`
-	After  evaluation `json:"after"`
+	Metric  string      `json:"metric"`
+	Before  *evaluation `json:"before"`
+	After   *evaluation `json:"after"`
+	Problem string      `json:"problem,omitempty"`
+}
+
+func newEffect(before, after *graph.Graph, e rewrite.Effect) effect {
+	side := func(g *graph.Graph, r *semantics.Result) *evaluation {
+		if r == nil {
+			return nil
+		}
+		return new(newEvaluation(g, e.Metric, r))
+	}
+	return effect{e.Metric.Name(), side(before, e.Before), side(after, e.After), e.Problem}
 }
 
 func printRewrite(report rewriteReport, result *rewrite.Result) error {
@@ -181,9 +192,9 @@ func (r *rewriting) printPreview(ctx context.Context, g *graph.Graph) error {
 		shown := verdict{v.Semantics, v.Outcome, v.Reason, []effect{}}
 		lines = append(lines, fmt.Sprintf("%s: %s (%s)", v.Semantics, v.Outcome, v.Reason))
 		for _, e := range v.Values {
-			before, after := newEvaluation(g, e.Metric, e.Before), newEvaluation(p.Graph, e.Metric, e.After)
-			shown.Values = append(shown.Values, effect{e.Metric.Name(), before, after})
-			lines = append(lines, fmt.Sprintf("  %s: %s → %s", e.Metric.Name(), before.brief(), after.brief()))
+			found := newEffect(g, p.Graph, e)
+			shown.Values = append(shown.Values, found)
+			lines = append(lines, fmt.Sprintf("  %s: %s → %s%s", found.Metric, found.Before.brief(), found.After.brief(), flagged(" ("+e.Problem+")", e.Problem != "")))
 		}
 		report.Verdicts = append(report.Verdicts, shown)
 	}

@@ -3,7 +3,6 @@
 package failure
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -133,10 +132,28 @@ func (l Law) Share() float64 {
 
 // At returns the law's value at a time. A linear law, or a share, can carry it past 1.
 func (l Law) At(t float64) (float64, error) {
-	if !(t >= 0) || math.IsInf(t, 1) {
-		return 0, errors.New("the time must be finite, and 0 or more")
+	if err := CheckTime(t); err != nil {
+		return 0, err
 	}
 	return l.Share() * l.whole(t), nil
+}
+
+// CheckTime returns an error unless t can be a mission time.
+func CheckTime(t float64) error {
+	if !(t >= 0) || math.IsInf(t, 1) {
+		return fmt.Errorf("the time must be finite, and 0 or more, not %v", t)
+	}
+	return nil
+}
+
+// WithMissionTime returns g with that mission time on every step that has a law.
+func WithMissionTime(g *graph.Graph, t float64) *graph.Graph {
+	return g.WithNotes(func(_ graph.Node, note graph.Note) graph.Note {
+		if law, _ := Of(note.Values); law.Kind != None {
+			note.Values = note.Values.With(MissionTime, t)
+		}
+		return note
+	})
 }
 
 func (l Law) whole(t float64) float64 {

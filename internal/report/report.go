@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"espalier/graph"
-	"espalier/internal/failure"
 	"espalier/internal/lookup"
 	"espalier/internal/render"
 	"espalier/rewrite"
@@ -63,6 +62,10 @@ var metrics = []*semantics.Metric{
 // Write reports on each output of a named graph, or on the query's top. The query's metric, or else
 // the first that has values, ranks the attacks and steps. What cannot be computed is among the warnings.
 func Write(ctx context.Context, g *graph.Graph, q semantics.Query, title string, warnings []graph.Warning) (string, error) {
+	q, err := nameAttributes(q)
+	if err != nil {
+		return "", err
+	}
 	caller := ctx
 	if q.Budget.Time > 0 {
 		// A report is many evaluations, and gets the time of a few.
@@ -108,26 +111,6 @@ func Write(ctx context.Context, g *graph.Graph, q semantics.Query, title string,
 	return out.String(), err
 }
 
-func overridden(q semantics.Query) (steps []string) {
-	for _, o := range q.Set {
-		steps = append(steps, o.Step)
-	}
-	return steps
-}
-
-func assumptions(q semantics.Query) (said []string) {
-	if q.Time != nil {
-		said = append(said, fmt.Sprintf("The mission time is %v hours.", *q.Time))
-	}
-	for _, step := range q.Block {
-		said = append(said, step+" is blocked.")
-	}
-	for _, o := range q.Set {
-		said = append(said, fmt.Sprintf("%s has the %s %v.", o.Step, o.Attribute, o.Value))
-	}
-	return said
-}
-
 // note keeps what a part of the report has to say, and reports whether it succeeded.
 func (p *page) note(part string, warnings []graph.Warning, err error) bool {
 	if err != nil {
@@ -141,27 +124,17 @@ func (p *page) note(part string, warnings []graph.Warning, err error) bool {
 	return err == nil
 }
 
-func hasValues(g *graph.Graph, m *semantics.Metric) bool {
-	for n := range g.Len() {
-		for attribute := range g.Note(n).Values.All() {
-			if attribute == m.Attribute() || m.Attribute() == "probability" && failure.IsAttribute(attribute) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
 func (p *page) analyse(ctx context.Context, g *graph.Graph, q semantics.Query) *tree {
 	t := &tree{Name: strings.TrimPrefix(q.Top, ".")}
+	var best []string
 	if len(g.Inputs()) > 0 && q.Top == "" {
 		p.note("The analysis", nil, errors.New("the model has inputs, and is not a tree until they are fed"))
 		q.Metric = nil
 	} else {
-		q.Metric = p.measure(ctx, g, q, t)
-		p.rank(ctx, g, q, t)
+		q = under(p.measure(ctx, g, q, t), q)
+		best = p.rank(ctx, g, q, t)
 	}
-	picture, warnings, err := render.Analysed(ctx, g, q, nil, len(t.Attacks) > 0, nil)
+	picture, warnings, err := render.Analysed(ctx, g, q, nil, false, best)
 	if q.Metric != nil && !p.note("The value at each node", warnings, err) {
 		picture, _, err = render.Analysed(ctx, g, semantics.Query{Top: q.Top, Block: q.Block}, nil, false, nil)
 	}
@@ -177,14 +150,15 @@ func (p *page) measure(ctx context.Context, g *graph.Graph, q semantics.Query, t
 	if q.Metric != nil {
 		chosen = slices.Insert(chosen, 0, q.Metric)
 	}
-	for _, q.Metric = range chosen {
-		value := func(under semantics.Semantics) string {
-			q.Semantics = under
+	for _, m := range chosen {
+		q := under(m, q)
+		value := func(chosen semantics.Semantics) string {
+			q.Semantics = chosen
 			r, err := semantics.Evaluate(ctx, g, q)
-			if !p.note(fmt.Sprintf("The %s %s", under, q.Metric.Name()), nil, err) {
+			if !p.note(fmt.Sprintf("The %s %s", chosen, q.Metric.Name()), nil, err) {
 				return "–"
 			}
-			if p.note("", r.Warnings, nil); under == semantics.Propositional {
+			if p.note("", r.Warnings, nil); chosen == semantics.Propositional {
 				leading = cmp.Or(leading, q.Metric)
 			}
 			if !r.Exact {
@@ -197,20 +171,23 @@ func (p *page) measure(ctx context.Context, g *graph.Graph, q semantics.Query, t
 	return leading
 }
 
-func (p *page) rank(ctx context.Context, g *graph.Graph, q semantics.Query, t *tree) {
+// rank fills in the attacks and importance, and returns the paths of the best attack.
+func (p *page) rank(ctx context.Context, g *graph.Graph, q semantics.Query, t *tree) (best []string) {
 	if attacks, err := semantics.MinimalAttacks(ctx, g, q, 0, listed); p.note("The list of attacks", nil, err) {
 		p.note("", attacks.Warnings, nil)
 		t.AttackCount = attacks.Count.String()
 		for _, a := range attacks.Attacks {
 			row := attackRow{Value: show(a.Value)}
 			for _, n := range a.Steps {
-				row.Steps = append(row.Steps, g.Label(n))
+				if row.Steps = append(row.Steps, g.Label(n)); len(t.Attacks) == 0 {
+					best = append(best, "."+g.Note(n).Name)
+				}
 			}
 			t.Attacks = append(t.Attacks, row)
 		}
 	}
 	if q.Metric == nil {
-		return
+		return best
 	}
 	t.Metric = q.Metric.Name()
 	if ranked, err := semantics.RankSteps(ctx, g, q); p.note("Importance", nil, err) {
@@ -221,6 +198,7 @@ func (p *page) rank(ctx context.Context, g *graph.Graph, q semantics.Query, t *t
 			t.Importance = append(t.Importance, importanceRow{g.Label(i.Step), show(i.IfBlocked), show(i.IfCertain), show(i.Birnbaum), show(i.Criticality), float64(share)})
 		}
 	}
+	return best
 }
 
 func show(v semantics.Value) string {

@@ -141,13 +141,14 @@ export function paged(lifetime, fetchPage, show) {
   return list;
 }
 
-/** @typedef {import('./words.js').Evaluation & { semantics: string }} Measured */
-/** @typedef {{ metric: string, before: Measured, after: Measured }} Effect */
+/** @typedef {import('./words.js').Evaluation | null} Side */
+/** @typedef {{ metric: string, semantics: string, before: Side, after: Side, problem: string | null }} Effect */
 
-export const effectFields = `metric before { semantics ${evaluationFields} } after { semantics ${evaluationFields} }`;
+export const effectFields = `metric semantics problem before { ${evaluationFields} } after { ${evaluationFields} }`;
 
 /** @param {Effect[]} effects */
 export const effectTable = (effects) =>
-  table(['Metric', 'Semantics', 'Before', 'After'], effects.map(({ metric, before, after }) => [
-    metric, lower(before.semantics), evaluation(before), evaluation(before) === evaluation(after) ? evaluation(after) : badge(evaluation(after), 'hot'),
-  ]), 'No metric has values on both sides.');
+  table(['Metric', 'Semantics', 'Before', 'After'], effects.map(({ metric, semantics, before, after, problem }) => {
+    const [was, is] = [before, after].map((side) => (side ? evaluation(side) : 'none'));
+    return [metric, lower(semantics), was, [was === is ? is : badge(is, 'hot'), problem && quiet(problem)]];
+  }), 'No metric has values on either side.');

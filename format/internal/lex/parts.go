@@ -118,7 +118,7 @@ func WriteValue(attribute string, value float64) string {
 	if attribute == semantics.Boolean.Attribute() && (value == 0 || value == 1) {
 		return attribute + "=" + strconv.FormatBool(value == 1)
 	}
-	return WriteName(attribute) + "=" + semantics.Number(value).String()
+	return WriteName(attribute) + "=" + source.WriteNumber(value)
 }
 
 func quote(text string, mark rune) string {

@@ -3,10 +3,10 @@ package source
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"espalier/graph"
 	"espalier/internal/phrase"
+	"espalier/semantics"
 )
 
 // Export holds what the writers of other tools' formats share: what they refuse, and what they lose.
@@ -72,13 +72,4 @@ func (e *Export) Warnings() (warnings []graph.Warning) {
 }
 
 // WriteNumber returns the shortest text that reads back as v.
-func WriteNumber(v float64) string {
-	switch text := strconv.FormatFloat(v, 'g', -1, 64); text {
-	case "+Inf":
-		return "Infinity"
-	case "-Inf":
-		return "-Infinity"
-	default:
-		return text
-	}
-}
+func WriteNumber(v float64) string { return semantics.Number(v).String() }

@@ -100,6 +100,9 @@ func (m model) evaluateBy(method *Method, witness bool) analysis[*semantics.Resu
 }
 
 func newEvaluation(g *graph.Graph, r *semantics.Result) *Evaluation {
+	if r == nil {
+		return nil
+	}
 	e := &Evaluation{
 		Semantics: toEnum[Semantics](r.Semantics), Value: newValue(r.Value), Outputs: newValues(r.Outputs),
 		Exact: r.Exact, Lower: newValue(r.Lower), Upper: newValue(r.Upper), Explain: newExplanation(g, r.Explanation),

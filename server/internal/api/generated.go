@@ -228,10 +228,14 @@ type EditsInput struct {
 type Effect struct {
 	// The metric's name, such as min-cost.
 	Metric string `json:"metric"`
-	// Its result before.
-	Before *Evaluation `json:"before"`
-	// Its result after.
-	After *Evaluation `json:"after"`
+	// The semantics under which it was computed.
+	Semantics Semantics `json:"semantics"`
+	// Its result before, or null if there was none.
+	Before *Evaluation `json:"before,omitempty"`
+	// Its result after, or null if there is none.
+	After *Evaluation `json:"after,omitempty"`
+	// Why one side has no result, such as a step without a value.
+	Problem *string `json:"problem,omitempty"`
 }
 
 // The outcome of comparing two models.
@@ -950,7 +954,7 @@ type SourceInput struct {
 	Files []*FileInput `json:"files,omitempty"`
 	// The format of `text` or `files`, if it is not to be detected.
 	Format *Format `json:"format,omitempty"`
-	// The hours that take the place of Open-PSA's usual 8,760.
+	// The mission time in hours, for every step with a failure law. Open-PSA otherwise assumes 8,760.
 	Time *float64 `json:"time,omitempty"`
 	// Keeps ADTool's leaves with one role and label apart, as independent steps.
 	SeparateLeaves *bool `json:"separateLeaves,omitempty"`

@@ -46,10 +46,7 @@ func (m model) Source(ctx context.Context) (*string, error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.Recipe.Kind == string(formats.ESP) && d.Recipe.Values == "" {
-		return &d.Recipe.Text, nil
-	}
-	return new(d.Outline().ESP()), nil
+	return new(d.Source()), nil
 }
 
 // withGraph resolves a field from the model's graph.

@@ -85,7 +85,10 @@ func newVerdict(v rewrite.Verdict, before, after *graph.Graph) *Verdict {
 
 func newEffects(effects []rewrite.Effect, before, after *graph.Graph) []*Effect {
 	return each(effects, func(e rewrite.Effect) *Effect {
-		return &Effect{Metric: e.Metric.Name(), Before: newEvaluation(before, e.Before), After: newEvaluation(after, e.After)}
+		return &Effect{
+			Metric: e.Metric.Name(), Semantics: toEnum[Semantics](e.Semantics),
+			Before: newEvaluation(before, e.Before), After: newEvaluation(after, e.After), Problem: optional(e.Problem),
+		}
 	})
 }
 

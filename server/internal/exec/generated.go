@@ -963,7 +963,7 @@ type Rebuild {
   result: Draft
   "What stands in the way, such as ports that no longer fit. Its place is in the recipe."
   problem: Warning
-  "Each built-in metric that both have values for, under both semantics."
+  "Each built-in metric that either side has values for, under both semantics."
   effects: [Effect!]!
 }
 
@@ -983,7 +983,7 @@ type Diff {
   portsChanged: Boolean!
   "The versions used that differ."
   uses: [UseChange!]!
-  "Each built-in metric that both have values for, under both semantics."
+  "Each built-in metric that either side has values for, under both semantics."
   effects: [Effect!]!
 }
 
@@ -1223,7 +1223,7 @@ input SourceInput {
   files: [FileInput!]
   "The format of ` + "`" + `text` + "`" + ` or ` + "`" + `files` + "`" + `, if it is not to be detected."
   format: Format
-  "The hours that take the place of Open-PSA's usual 8,760."
+  "The mission time in hours, for every step with a failure law. Open-PSA otherwise assumes 8,760."
   time: Float
   "Keeps ADTool's leaves with one role and label apart, as independent steps."
   separateLeaves: Boolean
@@ -2074,10 +2074,14 @@ type Verdict {
 type Effect {
   "The metric's name, such as min-cost."
   metric: String!
-  "Its result before."
-  before: Evaluation!
-  "Its result after."
-  after: Evaluation!
+  "The semantics under which it was computed."
+  semantics: Semantics!
+  "Its result before, or null if there was none."
+  before: Evaluation
+  "Its result after, or null if there is none."
+  after: Evaluation
+  "Why one side has no result, such as a step without a value."
+  problem: String
 }
 
 "A place where a rule can be applied."
@@ -2399,10 +2403,14 @@ func (ec *executionContext) childFields_Effect(ctx context.Context, field graphq
 	switch field.Name {
 	case "metric":
 		return ec.fieldContext_Effect_metric(ctx, field)
+	case "semantics":
+		return ec.fieldContext_Effect_semantics(ctx, field)
 	case "before":
 		return ec.fieldContext_Effect_before(ctx, field)
 	case "after":
 		return ec.fieldContext_Effect_after(ctx, field)
+	case "problem":
+		return ec.fieldContext_Effect_problem(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Effect", field.Name)
 }
@@ -7750,6 +7758,29 @@ func (ec *executionContext) fieldContext_Effect_metric(_ context.Context, field 
 	return graphql.NewScalarFieldContext("Effect", field, false, false, "String")
 }
 
+func (ec *executionContext) _Effect_semantics(ctx context.Context, field graphql.CollectedField, obj *api.Effect) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Effect_semantics(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Semantics, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v api.Semantics) graphql.Marshaler {
+			return ec.marshalNSemantics2espalierᚋserverᚋinternalᚋapiᚐSemantics(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Effect_semantics(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Effect", field, false, false, "Semantics")
+}
+
 func (ec *executionContext) _Effect_before(ctx context.Context, field graphql.CollectedField, obj *api.Effect) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7763,10 +7794,10 @@ func (ec *executionContext) _Effect_before(ctx context.Context, field graphql.Co
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
-			return ec.marshalNEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx, selections, v)
+			return ec.marshalOEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx, selections, v)
 		},
 		true,
-		true,
+		false,
 	)
 }
 func (ec *executionContext) fieldContext_Effect_before(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
@@ -7795,10 +7826,10 @@ func (ec *executionContext) _Effect_after(ctx context.Context, field graphql.Col
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
-			return ec.marshalNEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx, selections, v)
+			return ec.marshalOEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx, selections, v)
 		},
 		true,
-		true,
+		false,
 	)
 }
 func (ec *executionContext) fieldContext_Effect_after(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
@@ -7812,6 +7843,29 @@ func (ec *executionContext) fieldContext_Effect_after(_ context.Context, field g
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Effect_problem(ctx context.Context, field graphql.CollectedField, obj *api.Effect) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Effect_problem(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Problem, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Effect_problem(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Effect", field, false, false, "String")
 }
 
 func (ec *executionContext) _Equivalence_answer(ctx context.Context, field graphql.CollectedField, obj *api.Equivalence) (ret graphql.Marshaler) {
@@ -21129,14 +21183,24 @@ func (ec *executionContext) _Effect(ctx context.Context, sel ast.SelectionSet, o
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "semantics":
+			out.Values[i] = ec._Effect_semantics(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "before":
 			out.Values[i] = ec._Effect_before(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		case "after":
 			out.Values[i] = ec._Effect_after(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "problem":
+			out.Values[i] = ec._Effect_problem(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -25230,14 +25294,6 @@ func (ec *executionContext) marshalNEffect2ᚖespalierᚋserverᚋinternalᚋapi
 		return graphql.Null
 	}
 	return ec._Effect(ctx, sel, v)
-}
-
-func (ec *executionContext) marshalNEvaluation2ᚖespalierᚋserverᚋinternalᚋapiᚐEvaluation(ctx context.Context, sel ast.SelectionSet, v *api.Evaluation) graphql.Marshaler {
-	if v == nil {
-		graphql.AddInvalidNullError(ctx, "Evaluation!")
-		return graphql.Null
-	}
-	return ec._Evaluation(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNEvent2ᚕᚖespalierᚋserverᚋinternalᚋapiᚐEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Event) graphql.Marshaler {

@@ -35,7 +35,7 @@ function preview(draft, rewrite, version, { signal, go }) {
     return [
       verdicts.map(({ semantics, outcome, reason }) => h('p', {}, badge(`${lower(semantics)}: ${lower(outcome)}`, outcome === 'KEPT' ? 'good' : 'hot'), ' ', reason)),
       h('div', { class: 'halves' }, new Diagram().show(result.picture.svg), effectTable(verdicts.flatMap(({ values }) => values))),
-      draft.instances.length > 0 && h('p', { class: 'warning' }, 'A rewrite expands the parts, which can then no longer be upgraded.'),
+      draft.instances.length > 0 && h('p', { class: 'warning' }, `A rewrite expands the parts in the text${stores ? '' : ', which can then no longer be upgraded'}.`),
       row(button(stores ? 'Apply and commit' : 'Apply to the text', apply, { class: 'primary' }), quiet(count(applications.length, 'step'))),
     ];
   }).element);
