@@ -93,6 +93,10 @@ func Mermaid(g *graph.Graph) []byte {
 			if r > unicode.MaxASCII || unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,=", r) {
 				return string(r)
 			}
+			if r == '$' {
+				// Even as entities, two in a row begin mathematics, unless a word joiner parts them.
+				return "#36;#8288;"
+			}
 			return fmt.Sprintf("#%d;", r)
 		},
 	}.write(g)
