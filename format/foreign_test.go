@@ -179,9 +179,9 @@ func TestAnExportKeepsTheProbabilityAndSaysWhatElseItLoses(t *testing.T) {
 }
 
 func TestLabelsStayTextInDrawings(t *testing.T) {
-	g := graphtest.Must(readText(`step a "\"]; x [\\N <b>&amp;$$"` + "\noutput a")).Graph
+	g := graphtest.Must(readText(`step a "\"]; x [\\N <b>&amp;$$:"` + "\noutput a")).Graph
 	for f, want := range map[format.Format]string{
-		format.DOT: `label="\"]; x [\\N <b>&amp;amp;$$"]`, format.Mermaid: `(["#34;#93;#59; x #91;#92;N #60;b#62;#38;amp#59;#36;#8288;#36;#8288;"])`,
+		format.DOT: `label="\"]; x [\\N <b>&amp;amp;$$:"]`, format.Mermaid: `(["#34;#93;#59; x #91;#92;N #60;b#62;#38;amp#59;#36;#8288;#36;#8288;#58;#8288;"])`,
 	} {
 		if text, _, _ := format.Write(g, f); !strings.Contains(string(text), want) {
 			t.Errorf("%s", text)

@@ -93,9 +93,9 @@ func Mermaid(g *graph.Graph) []byte {
 			if r > unicode.MaxASCII || unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" .,=", r) {
 				return string(r)
 			}
-			if r == '$' {
-				// Even as entities, two in a row begin mathematics, unless a word joiner parts them.
-				return "#36;#8288;"
+			if r == '$' || r == ':' {
+				// Even as entities, $$ begins mathematics and fa:fa- an icon, unless a word joiner parts them.
+				return fmt.Sprintf("#%d;#8288;", r)
 			}
 			return fmt.Sprintf("#%d;", r)
 		},
