@@ -109,36 +109,43 @@ type params = map[string]any
 
 // transaction runs queries. Its errors must reach the driver unwrapped, or they are not retried.
 type transaction struct {
-	ctx context.Context
-	tx  bolt.ManagedTransaction
+	ctx   context.Context
+	start func(ctx context.Context, query string, p params) (bolt.ResultWithContext, error)
 }
 
 func (t transaction) run(query string, p params) ([]*bolt.Record, error) {
-	result, err := t.tx.Run(t.ctx, query, p)
+	result, err := t.start(t.ctx, query, p)
 	if err != nil {
 		return nil, err
 	}
 	return result.Collect(t.ctx)
 }
 
-// within runs work in a transaction, perhaps more than once.
-func (s *neo4jStore) within(ctx context.Context, mode bolt.AccessMode, work func(transaction) error) error {
+func (s *neo4jStore) inSession(ctx context.Context, mode bolt.AccessMode, work func(context.Context, bolt.SessionWithContext) error) error {
 	s.inUse.RLock()
 	defer s.inUse.RUnlock()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(s.lifetime, cancel)()
-	session := s.driver.NewSession(ctx, bolt.SessionConfig{BookmarkManager: s.bookmarks})
+	session := s.driver.NewSession(ctx, bolt.SessionConfig{AccessMode: mode, BookmarkManager: s.bookmarks})
 	defer func() { _ = session.Close(ctx) }() // The transaction has been answered by then.
-	execute := session.ExecuteRead
-	if mode == bolt.AccessModeWrite {
-		execute = session.ExecuteWrite
-	}
-	_, err := execute(ctx, func(tx bolt.ManagedTransaction) (any, error) { return nil, work(transaction{ctx, tx}) })
+	err := work(ctx, session)
 	if err != nil && ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return translate(err)
+}
+
+// within runs work in a transaction, perhaps more than once.
+func (s *neo4jStore) within(ctx context.Context, mode bolt.AccessMode, work func(transaction) error) error {
+	return s.inSession(ctx, mode, func(ctx context.Context, session bolt.SessionWithContext) error {
+		execute := session.ExecuteRead
+		if mode == bolt.AccessModeWrite {
+			execute = session.ExecuteWrite
+		}
+		_, err := execute(ctx, func(tx bolt.ManagedTransaction) (any, error) { return nil, work(transaction{ctx, tx.Run}) })
+		return err
+	})
 }
 
 // change runs a query that must return a row.
@@ -173,11 +180,20 @@ func complete[T any](wanted int, items []T, err error) ([]T, error) {
 	return items, err
 }
 
+// all sends its query alone, which takes one round trip for a transaction's three. Only a failure needs the driver's retries.
 func all[T any](ctx context.Context, s *neo4jStore, read func(row) T, query string, p params) (items []T, err error) {
-	err = s.within(ctx, bolt.AccessModeRead, func(t transaction) (err error) {
+	work := func(t transaction) (err error) {
 		items, err = collect(t, read, query, p)
 		return err
+	}
+	err = s.inSession(ctx, bolt.AccessModeRead, func(ctx context.Context, session bolt.SessionWithContext) error {
+		return work(transaction{ctx, func(ctx context.Context, query string, p params) (bolt.ResultWithContext, error) {
+			return session.Run(ctx, query, p)
+		}})
 	})
+	if err != nil && ctx.Err() == nil {
+		err = s.within(ctx, bolt.AccessModeRead, work)
+	}
 	return items, err
 }
 
