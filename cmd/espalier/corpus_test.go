@@ -15,10 +15,10 @@ import (
 )
 
 type answer struct {
-	Name, Count string
-	Value       float64
-	Exact       bool
-	Results     []answer
+	Name, Count         string
+	Value, Lower, Upper float64
+	Exact               bool
+	Results             []answer
 }
 
 func answerOf(t *testing.T, args ...string) (a answer) {
@@ -60,6 +60,14 @@ func TestAralia(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTooLittleMemoryEndsInBoundsWithoutATimeBudget(t *testing.T) {
+	const exact = 7.446942999450e-02
+	got := answerOf(t, "eval", corpus.Path(t, "aralia/das9701.xml"), "--metric", "probability", "--memory", "20MB")
+	if got.Exact || got.Lower <= 0 || got.Lower > exact || got.Upper < exact || got.Upper >= 1 {
+		t.Errorf("got %+v", got)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -132,9 +133,22 @@ func addReadingLimits(flags *pflag.FlagSet, limits *format.Limits) {
 
 // addBudget takes the defaults from the budget as it is.
 func addBudget(flags *pflag.FlagSet, budget *semantics.Budget) {
-	flags.DurationVar(&budget.Time, "timeout", budget.Time, "time budget of an evaluation, such as 60s; 0 is none")
+	flags.Var(timeBudget{&budget.Time}, "timeout", "time budget of an evaluation, such as 60s; 0 is none")
 	sizeFlag(flags, &budget.Memory, "memory", budget.Memory, "memory budget of an evaluation")
 	positiveFlag(flags, &budget.MatrixPorts, "max-ports", semantics.DefaultMatrixPorts, "most ports of a component whose matrix is given")
+}
+
+// timeBudget is a flag for a duration that is not negative.
+type timeBudget struct{ duration *time.Duration }
+
+func (timeBudget) Type() string     { return "duration" }
+func (b timeBudget) String() string { return b.duration.String() }
+
+func (b timeBudget) Set(text string) (err error) {
+	if *b.duration, err = time.ParseDuration(text); err != nil || *b.duration < 0 {
+		return errors.New("give a time such as 500ms, 60s or 2h")
+	}
+	return nil
 }
 
 // optionalNumber is a flag that is nil until it is given.

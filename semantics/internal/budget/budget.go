@@ -46,6 +46,12 @@ func (m *Meter) Portion(share float64) (*Meter, func()) {
 	return child, func() { cancel(); child.Close() }
 }
 
+// Timed reports whether the work has a deadline.
+func (m *Meter) Timed() bool {
+	_, timed := m.ctx.Deadline()
+	return timed
+}
+
 // SetLimit changes the budget, between pieces of work.
 func (m *Meter) SetLimit(bytes int64) { m.limit = bytes }
 

@@ -46,6 +46,8 @@ const (
 	patience = 12
 	// hopelessProducts would take days.
 	hopelessProducts = 1 << 48
+	// tediousProducts take a few minutes, and after settledSteps a search seldom finds a far better tree.
+	tediousProducts, settledSteps = 1 << 37, 1 << 22
 )
 
 func solveCore(meter *budget.Meter, c *circuit.Circuit, methods Methods) solver {
@@ -79,10 +81,23 @@ func solveCore(meter *budget.Meter, c *circuit.Circuit, methods Methods) solver 
 		if r.planner != nil && r.planner.Work() < patience*steps*productsPerStep {
 			return r.planner.Plan()
 		}
-		if len(r.runners) == 0 && (r.planner == nil || r.planner.Promise() > hopelessProducts || steps > hopelessProducts/productsPerStep) {
+		if len(r.runners) == 0 && r.outOfReach(steps) {
 			budget.Stop(budget.ErrMemory)
 		}
 	}
+}
+
+// outOfReach reports whether to give up on a contraction, when nothing else is left.
+// Slices can trade any amount of time for memory, so without a time budget there must be another end.
+func (r *race) outOfReach(steps float64) bool {
+	if r.planner == nil || r.planner.Promise() > hopelessProducts || steps > hopelessProducts/productsPerStep {
+		return true
+	}
+	expected := r.planner.Work()
+	if math.IsInf(expected, 1) {
+		expected = max(r.planner.Promise(), patience*steps*productsPerStep)
+	}
+	return !r.meter.Timed() && steps > settledSteps && expected > tediousProducts
 }
 
 // maxCells keeps tables small enough for several cores to hold a few each.
