@@ -47,6 +47,26 @@ func FuzzESP(f *testing.F) {
 	fuzzReader(f, format.ESP, "gate g/2\ninput x \"in\"\nstep `a b` cost=3%\nt = atleast(1, g(x, `a b`), not(true))\noutput t, x")
 }
 
+func FuzzLayout(f *testing.F) {
+	f.Add(commented, "step F cost=5\ngoal = or(F, F)\noutput goal")
+	f.Add("gate g/2 # a\ninput x,\n y # b\nstep `step` cost=3%\nset step time=1\noutput g(x, `step`)", "input x\nstep `step` cost=0.03\noutput x")
+	f.Fuzz(func(t *testing.T, earlier, now string) {
+		read := func(text string) (*format.Model, error) {
+			return format.Read(format.Options{Format: format.ESP, Limits: small}, format.File{Data: []byte(text)})
+		}
+		decoded, _, _ := format.Decode(format.File{Data: []byte(earlier)})
+		_, unreadable := read(earlier)
+		m, err := read(now)
+		if err != nil || unreadable != nil {
+			return
+		}
+		text := m.Outline().ESPLike(decoded)
+		if back, err := read(text); err != nil || !graph.Isomorphic(back.Graph, m.Graph) {
+			t.Errorf("%v in\n%s", err, text)
+		}
+	})
+}
+
 func FuzzExpression(f *testing.F) {
 	fuzzReader(f, format.Expression, `(step("a") ; copy) * id ; swap * id ; or/3`)
 }
