@@ -41,12 +41,13 @@ func DefaultEvaluations() int { return runtime.GOMAXPROCS(0) + 1 }
 
 // Service is the use cases over one store. It keeps no state but caches of what is immutable.
 type Service struct {
-	store   store.Store
-	limits  Limits
-	graphs  *cache.Cache[store.Ref, *graph.Graph]
-	plans   *semantics.Cache
-	results *cache.Cache[evaluationKey, *semantics.Result]
-	loading singleflight.Group
+	store    store.Store
+	limits   Limits
+	graphs   *cache.Cache[store.Ref, *graph.Graph]
+	versions *cache.Cache[store.Ref, store.Version]
+	plans    *semantics.Cache
+	results  *cache.Cache[evaluationKey, *semantics.Result]
+	loading  singleflight.Group
 	// Reading has a queue of its own, so that a commit does not wait for evaluations.
 	evaluations, readings *queue
 	// closing is closed when the server is going down.
@@ -67,6 +68,7 @@ func New(s store.Store, limits Limits) *Service {
 		store: s, limits: limits,
 		graphs:      cache.New[store.Ref, *graph.Graph](cachedBytes),
 		results:     cache.New[evaluationKey, *semantics.Result](cachedBytes / 16),
+		versions:    cache.New[store.Ref, store.Version](cachedBytes / 64),
 		plans:       semantics.NewCache(cachedBytes),
 		closing:     make(chan struct{}),
 		evaluations: newQueue(limits.Evaluations), readings: newQueue(limits.Evaluations),

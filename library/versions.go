@@ -17,7 +17,16 @@ func (c *Caller) Version(ctx context.Context, ref string) (store.Version, error)
 }
 
 // VersionOf is [Caller.Version] for one kind of component, or for any if that is empty.
-func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (store.Version, error) {
+func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, ref string) (store.Version, error) {
+	return c.findVersion(ctx, kind, ref, c.storedVersion)
+}
+
+// VersionUnchanging is [Caller.Version] without the deprecation. The rest never changes, and is read from the store only once.
+func (c *Caller) VersionUnchanging(ctx context.Context, ref string) (store.Version, error) {
+	return c.findVersion(ctx, store.Model, ref, c.cachedVersion)
+}
+
+func (c *Caller) findVersion(ctx context.Context, kind store.Kind, text string, find func(context.Context, address) (store.Version, error)) (store.Version, error) {
 	a, err := parseRef(text)
 	if err != nil {
 		return store.Version{}, err
@@ -29,7 +38,10 @@ func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (s
 			return store.Version{}, err
 		}
 	}
-	v, err := c.versionAt(ctx, kind, a, text)
+	v, err := find(ctx, a)
+	if err == nil && v.Kind != cmp.Or(kind, v.Kind) {
+		return store.Version{}, failf(store.ErrNotFound, "there is no %s %s: that is the name of %s", kind, text, withArticle(v.Kind))
+	}
 	if errors.Is(err, store.ErrNotFound) {
 		_, noLibrary := c.need(ctx, library.Name, store.Reader)
 		err = cmp.Or(noLibrary, err)
@@ -37,17 +49,33 @@ func (c *Caller) VersionOf(ctx context.Context, kind store.Kind, text string) (s
 	return v, err
 }
 
-func (c *Caller) versionAt(ctx context.Context, kind store.Kind, a address, text string) (v store.Version, err error) {
+func (c *Caller) storedVersion(ctx context.Context, a address) (store.Version, error) {
 	if a.pointer != "" {
-		v, err = c.store.VersionAt(ctx, a.Component, a.pointer)
-		err = noPointer(err, a.Component, a.pointer)
-	} else {
-		var versions []store.Version
-		versions, err = c.store.Versions(ctx, []store.Ref{a.Ref})
-		v, err = append(versions, v)[0], notFound(err, "version", text)
+		v, err := c.store.VersionAt(ctx, a.Component, a.pointer)
+		return v, noPointer(err, a.Component, a.pointer)
 	}
-	if err == nil && v.Kind != cmp.Or(kind, v.Kind) {
-		return store.Version{}, failf(store.ErrNotFound, "there is no %s %s: that is the name of %s", kind, text, withArticle(v.Kind))
+	versions, err := c.store.Versions(ctx, []store.Ref{a.Ref})
+	if err != nil {
+		return store.Version{}, notFound(err, "version", a.String())
+	}
+	return versions[0], nil
+}
+
+func (c *Caller) cachedVersion(ctx context.Context, a address) (store.Version, error) {
+	if a.pointer != "" {
+		p, err := c.pointer(ctx, a.Component, a.pointer)
+		if err != nil {
+			return store.Version{}, err
+		}
+		a = address{Ref: p.Ref}
+	}
+	if v, known := c.service.versions.Get(a.Ref); known {
+		return v, nil
+	}
+	v, err := c.storedVersion(ctx, a)
+	if v.Deprecated = ""; err == nil {
+		const leastBytes, linkBytes = 4 << 10, 200
+		c.service.versions.Put(a.Ref, v, int64(leastBytes+len(v.Message)+linkBytes*(len(v.Uses)+len(v.Sources))))
 	}
 	return v, err
 }

@@ -74,6 +74,8 @@ func TestTagsRevertDeprecationArchivingAndForks(t *testing.T) {
 		w.want(`mutation { revert(input: {to: "acme/office@1", parent: "acme/office@2"}) { ref message } }`, "revert", `{"message":"Revert to acme/office@1","ref":"acme/office@3"}`)
 		w.costs("acme/office", "100")
 		w.Do(w.in(`mutation { deprecate(ref: "acme/office@2", reason: "A typo") { ref } }`))
+		w.costs("acme/office@2", "5")
+		w.want(`{ version(ref: "acme/office@2") { ...why } } fragment why on Version { reason: deprecated }`, "version.reason", `"A typo"`)
 		w.want(`{ draft(source: {expression: "acme/office@2"}) { warnings { message } } }`, "draft.warnings.message", `["acme/office@2 is deprecated: A typo"]`)
 		w.want(`mutation { fork(input: {ref: "acme/office@v1.0", component: "acme/copy"}) { origin { ref tags } } }`, "fork.origin", `{"ref":"acme/office@1","tags":["v1.0"]}`)
 		w.Do(w.in(`mutation { updateComponent(name: "acme/office", archived: true) { name } }`))

@@ -27,7 +27,10 @@ func (s stamp) Created() time.Time { return s.version.Created }
 func (s stamp) Message() string    { return s.version.Message }
 
 func (Query) Version(ctx context.Context, ref string) (*Version, error) {
-	return newVersion(caller(ctx).Version(ctx, ref))
+	if selects(ctx, "deprecated") {
+		return newVersion(caller(ctx).Version(ctx, ref))
+	}
+	return newVersion(caller(ctx).VersionUnchanging(ctx, ref))
 }
 
 func (v *Version) Deprecated() *string { return optional(v.stored.Deprecated) }
