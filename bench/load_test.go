@@ -66,7 +66,11 @@ func BenchmarkLoad(b *testing.B) {
 				}
 				return `{ library(name: "` + library + `") { components(first: 10) { nodes { name head { ref message } } } } }`
 			}
-			sustain(b, c, 15*time.Second, mixed)
+			// The heap can be level only once the cache of graphs is full, and a new Neo4j is slow until its code is compiled.
+			const warmingRequests, round, mostRounds = 10_000, 15, 6
+			for sent, rounds := 0.0, 0; sent < warmingRequests && rounds < mostRounds; rounds++ {
+				sent += round * sustain(b, c, round*time.Second, mixed)
+			}
 			warm := liveHeap()
 			b.ReportMetric(sustain(b, c, 20*time.Second, mixed), "mixed/s")
 			b.ReportMetric(warm, "warm-MB")

@@ -38,11 +38,15 @@ func BenchmarkStrategies(b *testing.B) {
 			for range 5 {
 				for i, g := range []*graph.Graph{small, large} {
 					runtime.GC()
+					// One small run ends before the collector starts, so ten are timed together.
+					runs := []int{10, 1}[i]
 					times[i] = append(times[i], seconds(func() {
-						if len(graphtest.Must(rewrite.Apply(b.Context(), g, rewrite.Request{Strategy: strategy, AllowChange: true})).Applications) < int(g.Len())/10 {
-							b.Error("there was too little to do")
+						for range runs {
+							if len(graphtest.Must(rewrite.Apply(b.Context(), g, rewrite.Request{Strategy: strategy, AllowChange: true})).Applications) < int(g.Len())/10 {
+								b.Error("there was too little to do")
+							}
 						}
-					}))
+					})/float64(runs))
 				}
 			}
 			b.ReportMetric(median(times[1]), "large-s")
