@@ -47,6 +47,7 @@ type Service struct {
 	versions *cache.Cache[store.Ref, store.Version]
 	plans    *semantics.Cache
 	results  *cache.Cache[evaluationKey, *semantics.Result]
+	pointers cache.Fresh[address, []store.Pointer]
 	loading  singleflight.Group
 	// Reading has a queue of its own, so that a commit does not wait for evaluations.
 	evaluations, readings *queue

@@ -63,11 +63,12 @@ func (c *Caller) storedVersion(ctx context.Context, a address) (store.Version, e
 
 func (c *Caller) cachedVersion(ctx context.Context, a address) (store.Version, error) {
 	if a.pointer != "" {
-		p, err := c.pointer(ctx, a.Component, a.pointer)
-		if err != nil {
-			return store.Version{}, err
+		// After a commit, everyone who follows the library asks for the head at once.
+		found, err := c.service.pointers.Get(ctx, a, func() ([]store.Pointer, error) { return c.store.Pointers(ctx, []string{a.Component}, a.pointer) })
+		if err != nil || len(found) == 0 {
+			return store.Version{}, noPointer(cmp.Or(err, store.ErrNotFound), a.Component, a.pointer)
 		}
-		a = address{Ref: p.Ref}
+		a = address{Ref: found[0].Ref}
 	}
 	if v, known := c.service.versions.Get(a.Ref); known {
 		return v, nil
