@@ -7,6 +7,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/failure"
 	"espalier/store"
 )
 
@@ -174,16 +175,26 @@ func (c *Caller) DraftFiles(ctx context.Context, files []format.File, how Readin
 	if err != nil {
 		return nil, err
 	}
-	if how.Time != nil && len(d.pins) > 0 {
+	timed := how.Time != nil && (m.Format == format.OpenPSA || hasMissionTime(m.Graph))
+	if timed && len(d.pins) > 0 {
 		return nil, failf(ErrInvalidArgument, "a time cannot be stored with a model that uses other versions; give it to each evaluation")
 	}
 	text, _, err := format.Decode(files[0])
 	draft := d.finish(m, text)
-	if len(files) > 1 || how.Time != nil || how.SeparateLeaves && m.Format == format.ADTool {
+	if len(files) > 1 || timed || how.SeparateLeaves && m.Format == format.ADTool {
 		// The text alone would not give this model again.
 		draft.Recipe = store.Recipe{Kind: recipeNodes}
 	}
 	return draft, err
+}
+
+func hasMissionTime(g *graph.Graph) bool {
+	for n := range g.Len() {
+		if _, has := g.Note(n).Values.Get(failure.MissionTime); has {
+			return true
+		}
+	}
+	return false
 }
 
 // DraftNodes builds a model from its nodes and ports.

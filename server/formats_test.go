@@ -32,3 +32,11 @@ func TestFilesGoInAndPicturesComeOut(t *testing.T) {
 		c.Refused(in(`{ version(ref: "acme/pumps") { picture(fold: ["none"]) { svg } } }`), "INVALID_MODEL", "no instance")
 	})
 }
+
+func TestATimeGivenOnReadingIsStored(t *testing.T) {
+	c := sqliteOpener(t).serve(t)
+	in := newLibrary(c)
+	commit := in(`mutation ($text: String) { commit(input: {component: "acme/pump", source: {text: $text, time: 2}}) { evaluate(metric: PROBABILITY) { value } } }`)
+	c.Want(commit, "commit.evaluate.value", "0.5", vars{"text": "step a probability-per-hour=0.25\noutput a"})
+	c.Refused(commit, "INVALID_ARGUMENT", "give it to each evaluation", vars{"text": in("acme/pump ; not")})
+}

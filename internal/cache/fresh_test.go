@@ -8,6 +8,8 @@ import (
 	"testing/synctest"
 )
 
+var errLate = errors.New("late")
+
 func TestCallersShareOnlyAReadThatBeganAfterTheyAsked(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var f Fresh[string, int]
@@ -16,10 +18,15 @@ func TestCallersShareOnlyAReadThatBeganAfterTheyAsked(t *testing.T) {
 		read := func() (int, error) {
 			reads++
 			<-finish
-			return reads, nil
+			return reads, errLate
 		}
 		for i := range got {
-			callers.Go(func() { got[i], _ = f.Get(t.Context(), "head", read) })
+			callers.Go(func() {
+				var err error
+				if got[i], err = f.Get(t.Context(), "head", read); !errors.Is(err, errLate) {
+					t.Errorf("caller %d got the error %v", i, err)
+				}
+			})
 			synctest.Wait()
 		}
 		left, leave := context.WithCancel(t.Context())
