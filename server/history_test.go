@@ -165,6 +165,8 @@ func TestUpgradeGoesThroughEveryLevel(t *testing.T) {
 		const preview = `{ version(ref: "acme/tower") { previewUpgrade { uses { after } problem { message } result { uses { ref } } effects { after { value } } } } }`
 		w.want(preview, "version.previewUpgrade.uses.after", `[["acme/office@2"],["acme/floor@2","acme/office@2"]]`)
 		w.want(preview, "version.previewUpgrade.1.effects.0.after.value", "120")
+		w.Do(w.in(`mutation { deprecate(ref: "acme/tower", reason: "Behind") { ref } }`))
+		w.want(`{ version(ref: "acme/tower") { previewUpgrade { from { deprecated } } } }`, "version.previewUpgrade.from.deprecated", `[null,"Behind"]`)
 		w.want(`mutation { upgrade(input: {ref: "acme/tower"}) { rebuilt { ref evaluate(metric: MIN_COST) { value } } } }`, "upgrade.rebuilt",
 			`[{"evaluate":{"value":70},"ref":"acme/floor@2"},{"evaluate":{"value":120},"ref":"acme/tower@3"}]`)
 		w.want(`{ version(ref: "acme/tower") { outputs { name } replay { nodeCount } } library(name: "acme") { behind { nodes { name } } } }`, "version",

@@ -154,7 +154,7 @@ func (Query) Diff(ctx context.Context, from, to string) (*Diff, error) {
 	var graphs [2]*graph.Graph
 	var uses [2][]store.Ref
 	for i, ref := range []string{from, to} {
-		v, err := newVersion(caller(ctx).VersionUnchanging(ctx, ref))
+		v, err := Query{}.Version(ctx, ref)
 		if err == nil {
 			graphs[i], err = v.load(ctx)
 		}

@@ -59,11 +59,16 @@ func pointersOf(ctx context.Context, components []string) (map[string][]store.Po
 
 type versionSiblings struct {
 	all        []store.Version
+	current    batch[store.Ref, store.Version]
 	linked     batch[store.Ref, *Version]
 	components batch[string, *Component]
 	recipes    batch[store.Ref, store.Recipe]
 	pointers   batch[string, []store.Pointer]
 	outdated   batch[store.Ref, []store.OutdatedUse]
+}
+
+func (s *versionSiblings) refs() []store.Ref {
+	return distinct(each(s.all, func(v store.Version) store.Ref { return v.Ref }))
 }
 
 func (s *versionSiblings) componentNames() []string {

@@ -27,13 +27,17 @@ func (s stamp) Created() time.Time { return s.version.Created }
 func (s stamp) Message() string    { return s.version.Message }
 
 func (Query) Version(ctx context.Context, ref string) (*Version, error) {
-	if selects(ctx, "deprecated") {
-		return newVersion(caller(ctx).Version(ctx, ref))
-	}
 	return newVersion(caller(ctx).VersionUnchanging(ctx, ref))
 }
 
-func (v *Version) Deprecated() *string { return optional(v.stored.Deprecated) }
+// Deprecated asks the store, for it is the one fact about a version that can change.
+func (v *Version) Deprecated(ctx context.Context) (*string, error) {
+	current, err := v.siblings.current.get(func() (map[store.Ref]store.Version, error) {
+		found, err := caller(ctx).Versions(ctx, v.siblings.refs())
+		return byKey(found, func(v store.Version) store.Ref { return v.Ref }), err
+	})
+	return optional(current[v.stored.Ref].Deprecated), err
+}
 
 func (v *Version) Component(ctx context.Context) (*Component, error) {
 	components, err := v.siblings.components.get(func() (map[string]*Component, error) {
@@ -69,7 +73,7 @@ func (v *Version) Tags(ctx context.Context) (names []string, _ error) {
 
 func (v *Version) Outdated(ctx context.Context) ([]*OutdatedUse, error) {
 	outdated, err := v.siblings.outdated.get(func() (map[store.Ref][]store.OutdatedUse, error) {
-		uses, err := caller(ctx).Outdated(ctx, distinct(each(v.siblings.all, func(v store.Version) store.Ref { return v.Ref })))
+		uses, err := caller(ctx).Outdated(ctx, v.siblings.refs())
 		return groupBy(uses, func(use store.OutdatedUse) store.Ref { return use.User }), err
 	})
 	return each(outdated[v.stored.Ref], func(use store.OutdatedUse) *OutdatedUse {

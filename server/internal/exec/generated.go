@@ -15719,7 +15719,7 @@ func (ec *executionContext) _Version_deprecated(ctx context.Context, field graph
 			return ec.fieldContext_Version_deprecated(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Deprecated(), nil
+			return obj.Deprecated(ctx)
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
@@ -24290,10 +24290,11 @@ func (ec *executionContext) _Version(ctx context.Context, sel ast.SelectionSet, 
 					return ec._Version_tags(ctx, field, obj)
 				})
 		case "deprecated":
-			out.Values[i] = ec._Version_deprecated(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Version_deprecated(ctx, field, obj)
+				})
 		case "origin":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
