@@ -9,6 +9,7 @@ import (
 	"espalier/format/internal/lex"
 	"espalier/format/internal/source"
 	"espalier/graph"
+	"espalier/internal/lookup"
 )
 
 // Outline is a model as its author sees it: nodes of its own, and instances of
@@ -37,7 +38,7 @@ type Instance struct {
 // NodeOf describes a node of a named graph.
 func NodeOf(g *graph.Graph, n graph.Node) Node {
 	symbol, note := g.Symbol(n), g.Note(n)
-	node := Node{Name: note.Name, Kind: symbol.Kind, Children: namesOf(g, g.Children(n))}
+	node := Node{Name: note.Name, Kind: symbol.Kind, Children: lookup.Names(g, g.Children(n))}
 	if g.Label(n) != note.Name {
 		node.Label = g.Label(n)
 	}
@@ -53,17 +54,10 @@ func NodeOf(g *graph.Graph, n graph.Node) Node {
 	return node
 }
 
-func namesOf(g *graph.Graph, nodes []graph.Node) (names []string) {
-	for _, n := range nodes {
-		names = append(names, g.Note(n).Name)
-	}
-	return names
-}
-
 // Outline returns the model's outline. Its Graph must be numbered as it was read; [ApplyValues] keeps that.
 func (m *Model) Outline() *Outline {
 	g := m.Graph
-	o, inside := &Outline{Inputs: namesOf(g, g.Inputs()), Outputs: namesOf(g, g.Outputs())}, make([]bool, g.Len())
+	o, inside := &Outline{Inputs: lookup.Names(g, g.Inputs()), Outputs: lookup.Names(g, g.Outputs())}, make([]bool, g.Len())
 	for _, in := range m.instances {
 		if in.Ref != "" {
 			o.Instances = append(o.Instances, describeInstance(g, in, inside))
@@ -88,7 +82,7 @@ func (m *Model) Parts() []Instance {
 
 func describeInstance(g *graph.Graph, in source.Instance, inside []bool) Instance {
 	described := Instance{
-		Path: in.Path, Ref: in.Ref, Inputs: namesOf(g, in.Inputs), Outputs: make([]string, len(in.Outputs)),
+		Path: in.Path, Ref: in.Ref, Inputs: lookup.Names(g, in.Inputs), Outputs: make([]string, len(in.Outputs)),
 		Labels: map[int]string{}, Values: map[string]map[string]float64{},
 	}
 	n, firstPort := in.First, map[graph.Node]int{}

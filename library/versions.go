@@ -63,12 +63,11 @@ func (c *Caller) storedVersion(ctx context.Context, a address) (store.Version, e
 
 func (c *Caller) cachedVersion(ctx context.Context, a address) (store.Version, error) {
 	if a.pointer != "" {
-		// After a commit, everyone who follows the library asks for the head at once.
-		found, err := c.service.pointers.Get(ctx, a, func() ([]store.Pointer, error) { return c.store.Pointers(ctx, []string{a.Component}, a.pointer) })
-		if err != nil || len(found) == 0 {
-			return store.Version{}, noPointer(cmp.Or(err, store.ErrNotFound), a.Component, a.pointer)
+		p, err := c.pointer(ctx, a.Component, a.pointer)
+		if err != nil {
+			return store.Version{}, err
 		}
-		a = address{Ref: found[0].Ref}
+		a = address{Ref: p.Ref}
 	}
 	if v, known := c.service.versions.Get(a.Ref); known {
 		return v, nil
@@ -89,7 +88,10 @@ func withArticle(kind store.Kind) string {
 }
 
 func (c *Caller) pointer(ctx context.Context, component, name string) (store.Pointer, error) {
-	found, err := c.store.Pointers(ctx, []string{component}, name)
+	// After a commit, everyone who follows the library asks for the head at once.
+	found, err := c.service.pointers.Get(ctx, address{store.Ref{Component: component}, name}, func() ([]store.Pointer, error) {
+		return c.store.Pointers(ctx, []string{component}, name)
+	})
 	switch {
 	case err != nil:
 		return store.Pointer{}, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/phrase"
 	"espalier/semantics"
 )
@@ -28,7 +29,7 @@ func Review(ctx context.Context, g *graph.Graph, budget semantics.Budget) ([]gra
 			one = many
 		}
 		if len(nodes) > 0 {
-			warnings = append(warnings, graph.Warning{Place: g.Note(nodes[0]).Place, Message: fmt.Sprintf(one, phrase.List(namesOf(g, nodes)))})
+			warnings = append(warnings, graph.Warning{Place: g.Note(nodes[0]).Place, Message: fmt.Sprintf(one, phrase.List(lookup.Names(g, nodes)))})
 		}
 	}
 	warnings = twinWarnings(timed, g, semantics.Budget{Memory: budget.Memory})
@@ -45,14 +46,6 @@ func Review(ctx context.Context, g *graph.Graph, budget semantics.Budget) ([]gra
 		warnings, err = append(warnings, graph.Warning{Message: "the budget ran out in the search for steps that can never matter, so there may be some"}), nil
 	}
 	return warnings, errors.Join(ctx.Err(), err)
-}
-
-func namesOf(g *graph.Graph, nodes []graph.Node) []string {
-	names := make([]string, len(nodes))
-	for i, n := range nodes {
-		names[i] = g.Note(n).Name
-	}
-	return names
 }
 
 func twinWarnings(ctx context.Context, g *graph.Graph, budget semantics.Budget) (warnings []graph.Warning) {
@@ -72,7 +65,7 @@ func twinWarnings(ctx context.Context, g *graph.Graph, budget semantics.Budget) 
 	for _, group := range groups[:min(len(groups), mostWarnings)] {
 		warnings = append(warnings, graph.Warning{Place: g.Note(group[1]).Place, Message: fmt.Sprintf(
 			"%s are separate steps with one label, %s, and count as independent attempts%s",
-			phrase.List(namesOf(g, group)), phrase.Quote(g.Label(group[0])), ifShared(ctx, g, q, "; if they were one step", group))})
+			phrase.List(lookup.Names(g, group)), phrase.Quote(g.Label(group[0])), ifShared(ctx, g, q, "; if they were one step", group))})
 	}
 	if len(groups) > 1 {
 		message := fmt.Sprintf("%d labels are borne by separate steps, as happens when a component is used twice", len(groups))

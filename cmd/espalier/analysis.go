@@ -170,7 +170,7 @@ func (a *analysis) runOnEachTop(ctx context.Context, g *graph.Graph, analyse ana
 		for i, r := range reports {
 			tables[i] = r.rows()
 		}
-		return printText(sheet.Join(names(g, g.Outputs()), tables).CSV())
+		return printText(sheet.Join(lookup.Names(g, g.Outputs()), tables).CSV())
 	case len(lines) == len(reports):
 		return printText(table(lines))
 	}

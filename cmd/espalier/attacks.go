@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/sheet"
 	"espalier/semantics"
 )
@@ -57,7 +58,7 @@ type attack struct {
 }
 
 func newAttack(g *graph.Graph, a semantics.Attack) attack {
-	return attack{labels(g, a.Steps), names(g, a.Steps), a.Value}
+	return attack{labels(g, a.Steps), lookup.Names(g, a.Steps), a.Value}
 }
 
 func (a attack) String() string { return "{" + strings.Join(a.Steps, ", ") + "}" }

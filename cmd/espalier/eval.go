@@ -10,6 +10,7 @@ import (
 
 	"espalier/format"
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/internal/sheet"
 	"espalier/semantics"
 )
@@ -87,7 +88,7 @@ type gateValue struct {
 func newEvaluation(g *graph.Graph, m *semantics.Metric, r *semantics.Result) evaluation {
 	return evaluation{
 		Value: r.Value, Outputs: r.Outputs, Matrix: r.Matrix, Exact: r.Exact, Lower: r.Lower, Upper: r.Upper,
-		Metric: m.Name(), Semantics: r.Semantics, inputNames: names(g, g.Inputs()), outputNames: names(g, g.Outputs()),
+		Metric: m.Name(), Semantics: r.Semantics, inputNames: lookup.Names(g, g.Inputs()), outputNames: lookup.Names(g, g.Outputs()),
 	}
 }
 

@@ -81,14 +81,6 @@ func labels(g *graph.Graph, nodes []graph.Node) []string {
 	return texts
 }
 
-func names(g *graph.Graph, nodes []graph.Node) []string {
-	texts := make([]string, len(nodes))
-	for i, n := range nodes {
-		texts[i] = g.Note(n).Name
-	}
-	return texts
-}
-
 func nameOrNothing(g *graph.Graph, n graph.Node) string {
 	if n < 0 {
 		return ""

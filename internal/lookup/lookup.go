@@ -66,3 +66,12 @@ func Steps(g *graph.Graph, keys []string) (found []graph.Node, _ error) {
 	}
 	return found, nil
 }
+
+// Names returns the path of each node, by which it can be found again.
+func Names(g *graph.Graph, nodes []graph.Node) []string {
+	names := make([]string, len(nodes))
+	for i, n := range nodes {
+		names[i] = g.Note(n).Name
+	}
+	return names
+}

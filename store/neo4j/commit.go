@@ -8,6 +8,7 @@ import (
 
 	"espalier/store"
 	"espalier/store/internal/columns"
+	"espalier/store/internal/results"
 )
 
 func (s *neo4jStore) Commit(ctx context.Context, commits ...store.Commit) ([]store.Version, error) {
@@ -61,7 +62,7 @@ func readCommitState(r row) commitState {
 }
 
 func (t transaction) commit(p columns.Prepared) (store.Version, error) {
-	state, err := first(collect(t, readCommitState, `MATCH (l:Library {name: $library})
+	state, err := results.First(collect(t, readCommitState, `MATCH (l:Library {name: $library})
 		RETURN properties(l) AS library, COLLECT { `+byOperation+` } AS earlier,
 		  COLLECT { MATCH (c:Component {name: $component}) RETURN properties(c) } AS components,
 		  COLLECT { MATCH (p:Pointer {component: $component, name: $branch}) RETURN properties(p) } AS heads`,

@@ -8,6 +8,7 @@ import (
 	"espalier/graph"
 	"espalier/store"
 	"espalier/store/internal/columns"
+	"espalier/store/internal/results"
 )
 
 func indexes(nodes []graph.Node) []int64 {
@@ -20,7 +21,7 @@ func indexes(nodes []graph.Node) []int64 {
 
 // putGraph writes a graph unless it is there. MERGE waits for anyone who is writing the same one.
 func (t transaction) putGraph(hash string, structure columns.Structure) error {
-	fresh, err := first(collect(t, func(r row) bool { return field[bool](r, "fresh") },
+	fresh, err := results.First(collect(t, func(r row) bool { return field[bool](r, "fresh") },
 		"MERGE (g:Graph {hash: $hash}) RETURN g.nodeCount IS NULL AS fresh", params{"hash": hash}))
 	if err != nil || !fresh {
 		return err
@@ -88,7 +89,7 @@ func readNode(r row) columns.Node {
 func (s *neo4jStore) Graph(ctx context.Context, ref store.Ref) (*graph.Graph, error) {
 	var stored storedGraph
 	err := s.within(ctx, bolt.AccessModeRead, func(t transaction) (err error) {
-		stored, err = first(collect(t, readStoredGraph, `MATCH (v:Version {ref: $ref})-[:GRAPH]->(g), (v)-[:NAMES]->(names)
+		stored, err = results.First(collect(t, readStoredGraph, `MATCH (v:Version {ref: $ref})-[:GRAPH]->(g), (v)-[:NAMES]->(names)
 			RETURN g.hash AS hash, names.names AS names, names.labels AS labels,
 			  COLLECT { MATCH (v)-[:VALUES]->(column) RETURN properties(column) } AS values,
 			  COLLECT { MATCH (g)-[p:INPUT]->(n) RETURN n.index ORDER BY p.port } AS inputs,

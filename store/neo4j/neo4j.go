@@ -15,6 +15,7 @@ import (
 
 	"espalier/migrations"
 	"espalier/store"
+	"espalier/store/internal/results"
 )
 
 // Config says where the database is. Without a User, no login is sent.
@@ -150,7 +151,7 @@ func (s *neo4jStore) within(ctx context.Context, mode bolt.AccessMode, work func
 
 // change runs a query that must return a row.
 func (t transaction) change(query string, p params) error {
-	_, err := first(t.run(query, p))
+	_, err := results.First(t.run(query, p))
 	return err
 }
 
@@ -172,14 +173,6 @@ func (s *neo4jStore) changeLogged(ctx context.Context, log string, event store.E
 	return s.logged(ctx, log, event, func(t transaction) error { return t.change(query, p) })
 }
 
-// complete turns a list that is shorter than it should be into ErrNotFound.
-func complete[T any](wanted int, items []T, err error) ([]T, error) {
-	if err == nil && len(items) < wanted {
-		return nil, store.ErrNotFound
-	}
-	return items, err
-}
-
 // all sends its query alone, which takes one round trip for a transaction's three. Only a failure needs the driver's retries.
 func all[T any](ctx context.Context, s *neo4jStore, read func(row) T, query string, p params) (items []T, err error) {
 	work := func(t transaction) (err error) {
@@ -198,18 +191,7 @@ func all[T any](ctx context.Context, s *neo4jStore, read func(row) T, query stri
 }
 
 func one[T any](ctx context.Context, s *neo4jStore, read func(row) T, query string, p params) (T, error) {
-	return first(all(ctx, s, read, query, p))
-}
-
-func first[T any](items []T, err error) (T, error) {
-	if err == nil && len(items) > 0 {
-		return items[0], nil
-	}
-	if err == nil {
-		err = store.ErrNotFound
-	}
-	var none T
-	return none, err
+	return results.First(all(ctx, s, read, query, p))
 }
 
 func translate(err error) error {

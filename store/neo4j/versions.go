@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"espalier/store"
+	"espalier/store/internal/results"
 )
 
 const returnVersion = ` RETURN v {.*,
@@ -44,12 +45,12 @@ func (s *neo4jStore) Versions(ctx context.Context, refs []store.Ref) ([]store.Ve
 	for attempt := 1; ; attempt++ {
 		versions, err := all(ctx, s, item(readVersion), atRefs+returnVersion+" ORDER BY i", p)
 		if err != nil || len(versions) == len(refs) || attempt == attempts {
-			return complete(len(refs), versions, err)
+			return results.Complete(len(refs), versions, err)
 		}
 		// Neo4j shows a commit's properties a moment before its index entries, so a head can be seen before its version.
 		counted, err := all(ctx, s, func(row) bool { return true },
 			"UNWIND $refs AS ref MATCH (c:Component {name: split(ref, '@')[0]}) WHERE 0 < toInteger(split(ref, '@')[1]) <= c.versionCount RETURN 1", p)
-		if _, err := complete(len(refs), counted, err); err != nil {
+		if _, err := results.Complete(len(refs), counted, err); err != nil {
 			return nil, err
 		}
 		time.Sleep(pause)
@@ -81,7 +82,7 @@ func (s *neo4jStore) Recipes(ctx context.Context, refs []store.Ref) ([]store.Rec
 		return store.Recipe{Kind: r.text("kind"), Text: r.text("text"), Values: r.text("values")}
 	}),
 		atRefs+"-[:RECIPE]->(r) RETURN properties(r) AS item ORDER BY i", params{"refs": refTexts(refs)})
-	return complete(len(refs), recipes, err)
+	return results.Complete(len(refs), recipes, err)
 }
 
 func (s *neo4jStore) VersionAt(ctx context.Context, component, pointer string) (store.Version, error) {
@@ -91,9 +92,9 @@ func (s *neo4jStore) VersionAt(ctx context.Context, component, pointer string) (
 		return v, err
 	}
 	// The head may be ahead of the index, which Versions waits for.
-	p, err := first(s.Pointers(ctx, []string{component}, pointer))
+	p, err := results.First(s.Pointers(ctx, []string{component}, pointer))
 	if err != nil {
 		return store.Version{}, err
 	}
-	return first(s.Versions(ctx, []store.Ref{p.Ref}))
+	return results.First(s.Versions(ctx, []store.Ref{p.Ref}))
 }

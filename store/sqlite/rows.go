@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"espalier/store"
+	"espalier/store/internal/results"
 )
 
 type querier interface {
@@ -36,15 +37,7 @@ func all[T any](ctx context.Context, db querier, read scanner[T], query string, 
 }
 
 func one[T any](ctx context.Context, db querier, read scanner[T], query string, args ...any) (T, error) {
-	items, err := all(ctx, db, read, query, args...)
-	if err == nil && len(items) > 0 {
-		return items[0], nil
-	}
-	if err == nil {
-		err = store.ErrNotFound
-	}
-	var none T
-	return none, err
+	return results.First(all(ctx, db, read, query, args...))
 }
 
 // instant scans a stored time.
@@ -76,14 +69,6 @@ func (w words) Scan(value any) error {
 func asList[T string | store.Ref](items []T) string {
 	encoded, _ := json.Marshal(append([]T{}, items...)) // Strings and refs always encode.
 	return string(encoded)
-}
-
-// complete turns a list that is shorter than it should be into ErrNotFound.
-func complete[T any](wanted int, items []T, err error) ([]T, error) {
-	if err == nil && len(items) < wanted {
-		return nil, store.ErrNotFound
-	}
-	return items, err
 }
 
 // into makes a scanner from a list of a T's fields.

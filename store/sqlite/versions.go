@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"espalier/store"
+	"espalier/store/internal/results"
 )
 
 const versionColumns = `SELECT v.component, v.number, v.kind, v.hash, v.input_count, v.output_count, v.node_count,
@@ -45,7 +46,7 @@ func scanVersion(scan func(...any) error) (v store.Version, err error) {
 
 func (s *sqliteStore) Versions(ctx context.Context, refs []store.Ref) ([]store.Version, error) {
 	versions, err := all(ctx, s.readers, scanVersion, versionColumns+"FROM json_each(?) r CROSS JOIN versions"+atRefs, asList(refs))
-	return complete(len(refs), versions, err)
+	return results.Complete(len(refs), versions, err)
 }
 
 func (s *sqliteStore) VersionAt(ctx context.Context, component, pointer string) (store.Version, error) {
@@ -71,5 +72,5 @@ func (s *sqliteStore) Deprecate(ctx context.Context, ref store.Ref, reason strin
 func (s *sqliteStore) Recipes(ctx context.Context, refs []store.Ref) ([]store.Recipe, error) {
 	recipes, err := all(ctx, s.readers, into(func(r *store.Recipe) []any { return []any{&r.Kind, &r.Text, &r.Values} }),
 		"SELECT recipe_kind, recipe_text, recipe_values FROM json_each(?) r CROSS JOIN contents"+atRefs, asList(refs))
-	return complete(len(refs), recipes, err)
+	return results.Complete(len(refs), recipes, err)
 }

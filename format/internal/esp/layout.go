@@ -27,6 +27,9 @@ type layout struct {
 // Relayout returns the statements of fresh in the order of ours, and spelt as there where they say the
 // same. It has the comments of ours, with the changes that theirs has made to those of base.
 func Relayout(fresh, base, ours, theirs string) string {
+	if ours == "" && theirs == "" {
+		return fresh
+	}
 	wanted, own := parseLayout(fresh), parseLayout(ours)
 	own.merge(parseLayout(base), parseLayout(theirs), wanted)
 	// A new statement goes before the next one that was there already.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"espalier/graph"
+	"espalier/internal/lookup"
 	"espalier/semantics"
 )
 
@@ -39,15 +40,15 @@ func Write(g *graph.Graph) ([]byte, error) {
 		write(separator, describe(g, n))
 		separator = ",\n    "
 	}
-	write("\n  ],\n  \"inputs\": ", names(g, g.Inputs()))
-	write(",\n  \"outputs\": ", names(g, g.Outputs()))
+	write("\n  ],\n  \"inputs\": ", lookup.Names(g, g.Inputs()))
+	write(",\n  \"outputs\": ", lookup.Names(g, g.Outputs()))
 	out.WriteString("\n}\n")
 	return out.Bytes(), failure
 }
 
 func describe(g *graph.Graph, n graph.Node) writtenNode {
 	symbol, note := g.Symbol(n), g.Note(n)
-	node := writtenNode{Name: note.Name, Kind: symbol.Kind, Children: names(g, g.Children(n))}
+	node := writtenNode{Name: note.Name, Kind: symbol.Kind, Children: lookup.Names(g, g.Children(n))}
 	if g.Label(n) != note.Name {
 		node.Label = g.Label(n)
 	}
@@ -63,12 +64,4 @@ func describe(g *graph.Graph, n graph.Node) writtenNode {
 		}
 	}
 	return node
-}
-
-func names(g *graph.Graph, nodes []graph.Node) []string {
-	names := make([]string, len(nodes))
-	for i, n := range nodes {
-		names[i] = g.Note(n).Name
-	}
-	return names
 }
