@@ -36,7 +36,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("AppData", env.WorkDir)
 			return os.CopyFS(env.WorkDir, os.DirFS(filepath.Join("..", "..", "testdata")))
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "capture": capture},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "capture": capture, "forget": forget},
 	})
 }
 
@@ -51,4 +51,14 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 // capture puts the last command's output in a variable.
 func capture(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Setenv(args[0], strings.TrimSpace(ts.ReadFile("stdout")))
+}
+
+// forget makes the settings remember one component in place of another.
+func forget(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(filepath.WalkDir(ts.Getenv("HOME"), func(path string, entry os.DirEntry, err error) error {
+		if err != nil || entry.Name() != "settings.json" {
+			return err
+		}
+		return os.WriteFile(path, []byte(strings.ReplaceAll(ts.ReadFile(path), args[0], args[1])), 0o600)
+	}))
 }

@@ -38,6 +38,14 @@ func newPush() *cobra.Command {
 			return err
 		}
 		ref, err := r.commit(args[0], commit)
+		if refusal, _ := errors.AsType[remoteError](err); refusal.Extensions.Code == "NOT_FOUND" && last.Ref != "" && parent+branch+last.Branch == "" {
+			// The address may have another store behind it now. A commit without a parent can only begin a component.
+			commit["parent"] = nil
+			if first, again := r.commit(args[0], commit); again == nil {
+				warn([]graph.Warning{{Message: "this server does not have " + last.Ref + ", which the file came from, so the component begins anew"}})
+				ref, err = first, nil
+			}
+		}
 		if err != nil {
 			return err
 		}
